@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+
+#include "cycles/log.h"
+#include "cycles/plan.h"
+
+namespace trammel::machine {
+class Controller;
+}
+
+namespace trammel::cycles {
+
+struct RunOptions {
+  std::filesystem::path program;  // the .ngc to write; its log goes beside it, as .log
+  bool resume = false;            // keep the stations that this log already holds
+  std::function<void(std::size_t done, std::size_t total)> progress{};  // in stations
+};
+
+[[nodiscard]] std::filesystem::path log_path(const std::filesystem::path& program);
+
+// Writes the cycle, runs it on a machine that is on, homed and idle, and returns its complete log.
+// Otherwise throws io::Error with the cause; the finished stations stay in the log for `resume`.
+Log run(machine::Controller& controller, const Plan& plan, const RunOptions& options);
+
+}  // namespace trammel::cycles
