@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hal_components/hal_module.h"
 #include "realtime/vec3.h"
 
 #include <limits>
@@ -35,7 +36,8 @@ struct Contact {
 };
 
 /// Something in the virtual machine: a thing to touch, a probe mechanism, a gauge. A part is one
-/// source file that overrides what it needs and defines a `const Registration<ItsType>`.
+/// source file that overrides what it needs and defines a `const Registration<ItsType>`. Its
+/// constructor takes a hal::Instance&, and makes its pins there.
 ///
 /// Each cycle the plant calls update() on every part; then, with the probe in the spindle,
 /// ball_offset() and nearest(); then trigger(). These run in the servo thread.
@@ -47,11 +49,6 @@ public:
     Part& operator=(const Part&) = delete;
     Part(Part&&) = delete;
     Part& operator=(Part&&) = delete;
-
-    /// Creates the part's pins, named "simplant.<part>.*", when the module loads. False fails that.
-    virtual bool attach(int component_id) = 0;
-    /// Frees what HAL does not, before the module unloads.
-    virtual void detach(int /*component_id*/) {}
 
     virtual void update(const Cycle& /*cycle*/) {}
     /// Asked for the ball's centre and for points up the shaft. Far from the material, any positive
@@ -66,7 +63,7 @@ public:
     }
 };
 
-using PartMaker = std::unique_ptr<Part> (*)();
+using PartMaker = std::unique_ptr<Part> (*)(hal::Instance&);
 
 inline std::vector<PartMaker>& part_makers() {
     static std::vector<PartMaker> makers;
@@ -75,7 +72,8 @@ inline std::vector<PartMaker>& part_makers() {
 
 template <class Type> struct Registration {
     Registration() noexcept {
-        part_makers().push_back([]() -> std::unique_ptr<Part> { return std::make_unique<Type>(); });
+        part_makers().push_back(
+            [](hal::Instance& hal) -> std::unique_ptr<Part> { return std::make_unique<Type>(hal); });
     }
 };
 
