@@ -12,7 +12,8 @@
 //   };
 //   TRAMMEL_HAL_MODULE(gain, Gain)
 //
-// It then takes names= or count=, as LinuxCNC's own do. Constructors may allocate.
+// It then takes names= or count=, as LinuxCNC's own do. Constructors may allocate, and
+// destructors run when the module unloads.
 
 #include <hal.h>
 #include <rtapi.h>
@@ -66,6 +67,7 @@ class Instance {
       : component_(component), name_(std::move(name)), index_(index), segments_(&segments) {}
 
   [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] int component() const { return component_; }  // HAL's id of the module
   [[nodiscard]] int index() const { return index_; }
   [[nodiscard]] bool failed() const { return failed_; }
 
