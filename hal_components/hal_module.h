@@ -150,8 +150,8 @@ class Instance {
   Pin<T> make_pin(const std::string& pin, hal_pin_dir_t direction, T initial) {
     const std::string full = name_ + "." + pin;
     void* slot = failed_ ? nullptr : hal_malloc(sizeof(void*));
-    if (slot == nullptr || hal_pin_new(full.c_str(), type_of<T>(), direction,
-                                       static_cast<void**>(slot), component_) != 0) {
+    if (slot == nullptr ||
+        hal_pin_new(full.c_str(), type_of<T>(), direction, static_cast<void**>(slot), component_) != 0) {
       fail("cannot make the pin " + full);
       static volatile T nowhere{};
       static volatile T* const nowhere_slot = &nowhere;
@@ -174,8 +174,8 @@ class Module {
  public:
   int load(const char* module, const Argument& names, int count) {
     if (count < 0 || count > rt::max_instances || (count > 0 && names[0] != nullptr)) {
-      rtapi_print_msg(RTAPI_MSG_ERR, "%s: give names= or count=, for at most %d instances\n",
-                      module, rt::max_instances);
+      rtapi_print_msg(RTAPI_MSG_ERR, "%s: give names= or count=, for at most %d instances\n", module,
+                      rt::max_instances);
       return -EINVAL;
     }
     component_ = hal_init(module);
@@ -187,8 +187,7 @@ class Module {
       if (given == nullptr && index > 0 && index >= count) {
         break;
       }
-      Instance instance(component_,
-                        given != nullptr ? given : module + ("." + std::to_string(index)), index,
+      Instance instance(component_, given != nullptr ? given : module + ("." + std::to_string(index)), index,
                         segments_);
       instances_.push_back(std::make_unique<Component>(instance));
       if (instance.failed()) {
@@ -221,24 +220,24 @@ class Module {
 #define TRAMMEL_HAL_EXPORT __attribute__((visibility("default")))
 
 // Defines `hal::Argument NAME_argument`, filled by `loadrt module NAME=a,b`. Use at global scope.
-#define TRAMMEL_HAL_ARGUMENT(name)                                                  \
-  static trammel::hal::Argument name##_argument{};                                  \
-  extern "C" {                                                                      \
-  TRAMMEL_HAL_EXPORT const char* rtapi_info_type_##name = "s";                      \
-  TRAMMEL_HAL_EXPORT void* rtapi_info_address_##name = name##_argument.data();      \
-  TRAMMEL_HAL_EXPORT int rtapi_info_size_##name = trammel::rt::max_instances;       \
+#define TRAMMEL_HAL_ARGUMENT(name)                                             \
+  static trammel::hal::Argument name##_argument{};                             \
+  extern "C" {                                                                 \
+  TRAMMEL_HAL_EXPORT const char* rtapi_info_type_##name = "s";                 \
+  TRAMMEL_HAL_EXPORT void* rtapi_info_address_##name = name##_argument.data(); \
+  TRAMMEL_HAL_EXPORT int rtapi_info_size_##name = trammel::rt::max_instances;  \
   }
 
-#define TRAMMEL_HAL_MODULE(module, Component)                                       \
-  TRAMMEL_HAL_ARGUMENT(names)                                                       \
-  static int count_argument = 0;                                                    \
-  static trammel::hal::Module<Component> loaded_module;                             \
-  extern "C" {                                                                      \
-  TRAMMEL_HAL_EXPORT const char* rtapi_info_type_count = "i";                       \
-  TRAMMEL_HAL_EXPORT void* rtapi_info_address_count = &count_argument;              \
-  TRAMMEL_HAL_EXPORT int rtapi_app_main() {                                         \
-    return loaded_module.load(#module, names_argument, count_argument);             \
-  }                                                                                 \
-  TRAMMEL_HAL_EXPORT void rtapi_app_exit() { loaded_module.unload(); }              \
+#define TRAMMEL_HAL_MODULE(module, Component)                           \
+  TRAMMEL_HAL_ARGUMENT(names)                                           \
+  static int count_argument = 0;                                        \
+  static trammel::hal::Module<Component> loaded_module;                 \
+  extern "C" {                                                          \
+  TRAMMEL_HAL_EXPORT const char* rtapi_info_type_count = "i";           \
+  TRAMMEL_HAL_EXPORT void* rtapi_info_address_count = &count_argument;  \
+  TRAMMEL_HAL_EXPORT int rtapi_app_main() {                             \
+    return loaded_module.load(#module, names_argument, count_argument); \
+  }                                                                     \
+  TRAMMEL_HAL_EXPORT void rtapi_app_exit() { loaded_module.unload(); }  \
   }
 // NOLINTEND(bugprone-macro-parentheses,cppcoreguidelines-macro-usage)

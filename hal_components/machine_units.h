@@ -16,9 +16,7 @@ inline double millimetres_per_unit(Instance& hal, const Argument& units) {
   const auto is = [&text](const char* word) { return strcasecmp(text.c_str(), word) == 0; };
   char* end = nullptr;
   const double per_millimetre = std::strtod(text.c_str(), &end);
-  const auto near = [&](double value) {
-    return *end == '\0' && std::abs(per_millimetre / value - 1) < 1e-3;
-  };
+  const auto near = [&](double value) { return *end == '\0' && std::abs(per_millimetre / value - 1) < 1e-3; };
   if (is("in") || is("inch") || is("imperial") || near(1 / 25.4)) {
     return 25.4;
   }

@@ -23,8 +23,7 @@ class TablePort {
       : loaded_(hal.output<bool>("table-loaded")),
         id_(hal.output<std::uint32_t>("table-id")),
         serial_(hal.output<std::uint32_t>("table-serial")) {
-    void* memory =
-        hal.shared_memory(Table::format.key + hal.index(), rt::mailbox_size(sizeof(Table)));
+    void* memory = hal.shared_memory(Table::format.key + hal.index(), rt::mailbox_size(sizeof(Table)));
     if (hal.failed()) {
       return;
     }

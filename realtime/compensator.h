@@ -50,13 +50,11 @@ struct CompensatorOutputs {
 class Compensator {
  public:
   // An axis that the machine lacks stays at the table's reference position, and gets no offset.
-  explicit Compensator(const std::array<bool, 3>& present = {true, true, true})
-      : present_(present) {}
+  explicit Compensator(const std::array<bool, 3>& present = {true, true, true}) : present_(present) {}
 
   // Call whenever the table changes.
   void table_changed(const ErrorTable& table);
-  const CompensatorOutputs& update(const ErrorTable& table, const CompensatorInputs& in,
-                                   double period);
+  const CompensatorOutputs& update(const ErrorTable& table, const CompensatorInputs& in, double period);
 
   [[nodiscard]] const TemperatureSensor& sensor(std::size_t index) const { return sensors_[index]; }
   [[nodiscard]] const OffsetLimits& limits() const { return limits_; }
@@ -65,10 +63,8 @@ class Compensator {
   void take_limits(const OffsetLimits& limits);
   void watch_homing(const CompensatorInputs& in);
   void watch_direction(const CompensatorInputs& in);
-  ThermalTerms track_temperatures(const ThermalLayer& layer, const CompensatorInputs& in,
-                                  double period);
-  Vec3 correction(const ErrorTable& table, const ThermalTerms& thermal,
-                  const CompensatorInputs& in);
+  ThermalTerms track_temperatures(const ThermalLayer& layer, const CompensatorInputs& in, double period);
+  Vec3 correction(const ErrorTable& table, const ThermalTerms& thermal, const CompensatorInputs& in);
 
   std::array<bool, 3> present_;
   CompensatorOutputs out_{};

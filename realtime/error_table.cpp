@@ -15,8 +15,8 @@ bool constants_are_sound(const ErrorTable& table) {
   const Geometry& geometry = table.geometry;
   return std::is_permutation(axes.begin(), axes.end(), geometry.chain.begin()) &&
          is_finite(geometry.reference) && is_finite(geometry.tool) && is_finite(table.drift) &&
-         is_finite(table.expansion) && is_finite(table.squareness) &&
-         is_finite(table.thermal.origin) && finite_terms(table.thermal.terms) &&
+         is_finite(table.expansion) && is_finite(table.squareness) && is_finite(table.thermal.origin) &&
+         finite_terms(table.thermal.terms) &&
          std::all_of(table.thermal.sensors.begin(), table.thermal.sensors.end(),
                      [](const SensorTerms& sensor) {
                        return std::isfinite(sensor.reference) && finite_terms(sensor.per_kelvin);
@@ -36,16 +36,15 @@ Knot interpolate(const AxisTable& axis, double position, std::size_t& hint) {
     return knots[last];
   }
   if (hint >= last || position < knots[hint].position || position >= knots[hint + 1].position) {
-    const Knot* above = std::partition_point(
-        knots.data(), &knots[last], [position](const Knot& k) { return k.position <= position; });
+    const Knot* above = std::partition_point(knots.data(), &knots[last],
+                                             [position](const Knot& k) { return k.position <= position; });
     hint = static_cast<std::size_t>(above - knots.data()) - 1;
   }
   const Knot& a = knots[hint];
   const Knot& b = knots[hint + 1];
   const double t = (position - a.position) / (b.position - a.position);
   return {position, a.reversal + (b.reversal - a.reversal) * t,
-          a.translation + (b.translation - a.translation) * t,
-          a.rotation + (b.rotation - a.rotation) * t};
+          a.translation + (b.translation - a.translation) * t, a.rotation + (b.rotation - a.rotation) * t};
 }
 
 }  // namespace
@@ -61,22 +60,21 @@ bool ErrorTable::check(std::size_t step) const {
   }
   for (std::size_t i = begin; i < begin + knots_per_check && i < axis.count; ++i) {
     const Knot& knot = axis.knots[i];
-    if (!std::isfinite(knot.position) || !std::isfinite(knot.reversal) ||
-        !is_finite(knot.translation) || !is_finite(knot.rotation) ||
-        (i > 0 && knot.position <= axis.knots[i - 1].position)) {
+    if (!std::isfinite(knot.position) || !std::isfinite(knot.reversal) || !is_finite(knot.translation) ||
+        !is_finite(knot.rotation) || (i > 0 && knot.position <= axis.knots[i - 1].position)) {
       return false;
     }
   }
   return true;
 }
 
-Vec3 geometric_error(const ErrorTable& table, const Vec3& q, const Vec3& tool,
-                     const Vec3& direction, KnotHints& hints) {
+Vec3 geometric_error(const ErrorTable& table, const Vec3& q, const Vec3& tool, const Vec3& direction,
+                     KnotHints& hints) {
   const Vec3 travel = q - table.geometry.reference;
   const auto& [ec0y, eb0z, ea0z] = table.squareness;
-  Vec3 error = table.drift + Vec3{table.expansion.x * travel.x - ec0y * travel.y + eb0z * travel.z,
-                                  table.expansion.y * travel.y - ea0z * travel.z,
-                                  table.expansion.z * travel.z};
+  Vec3 error =
+      table.drift + Vec3{table.expansion.x * travel.x - ec0y * travel.y + eb0z * travel.z,
+                         table.expansion.y * travel.y - ea0z * travel.z, table.expansion.z * travel.z};
 
   // From the tool towards the workpiece, each axis lengthens the lever arm of the next.
   Vec3 arm = table.geometry.tool - tool;

@@ -50,7 +50,7 @@ using KnotHints = std::array<std::size_t, 3>;
 
 // The geometric error at q, without the thermal layer. A component of `direction` is +1 if that
 // axis came going forward, -1 in reverse, and 0 for the mean.
-Vec3 geometric_error(const ErrorTable& table, const Vec3& q, const Vec3& tool,
-                     const Vec3& direction, KnotHints& hints);
+Vec3 geometric_error(const ErrorTable& table, const Vec3& q, const Vec3& tool, const Vec3& direction,
+                     KnotHints& hints);
 
 }  // namespace trammel::rt

@@ -8,8 +8,7 @@ namespace {
 constexpr std::array<std::string_view, term_count> term_names{
     "EXX",  "EYX",  "EZX",  "EAX",     "EBX",     "ECX",     "EXY",         "EYY",         "EZY",
     "EAY",  "EBY",  "ECY",  "EXZ",     "EYZ",     "EZZ",     "EAZ",         "EBZ",         "ECZ",
-    "EC0Y", "EB0Z", "EA0Z", "drift_x", "drift_y", "drift_z", "expansion_x", "expansion_y",
-    "expansion_z"};
+    "EC0Y", "EB0Z", "EA0Z", "drift_x", "drift_y", "drift_z", "expansion_x", "expansion_y", "expansion_z"};
 
 char capital(char c) { return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c; }
 
@@ -67,9 +66,8 @@ Vec3 lever_arm(const Geometry& geometry, std::size_t axis, const Vec3& q, const 
 Vec3 unit_effect(const Geometry& geometry, Term term, const Vec3& q, const Vec3& tool) {
   if (is_motion_term(term)) {
     const std::size_t direction = error_direction(term);
-    return direction < 3
-               ? along(direction, 1.0)
-               : cross(along(direction - 3, 1.0), lever_arm(geometry, moving_axis(term), q, tool));
+    return direction < 3 ? along(direction, 1.0)
+                         : cross(along(direction - 3, 1.0), lever_arm(geometry, moving_axis(term), q, tool));
   }
   const Vec3 travel = q - geometry.reference;
   switch (term) {

@@ -37,9 +37,7 @@ constexpr Term term_at(std::size_t index) { return static_cast<Term>(index); }
 constexpr bool is_motion_term(Term term) { return index_of(term) < motion_term_count; }
 
 // Axes are 0, 1, 2; directions are 0..2 along them and 3..5 about them.
-constexpr Term motion_term(std::size_t axis, std::size_t direction) {
-  return term_at(6 * axis + direction);
-}
+constexpr Term motion_term(std::size_t axis, std::size_t direction) { return term_at(6 * axis + direction); }
 constexpr std::size_t moving_axis(Term motion) { return index_of(motion) / 6; }
 constexpr std::size_t error_direction(Term motion) { return index_of(motion) % 6; }
 constexpr bool is_positioning(Term term) {

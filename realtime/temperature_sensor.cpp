@@ -5,8 +5,7 @@
 
 namespace trammel::rt {
 
-void TemperatureSensor::update(double reading, bool reset, const SensorLimits& limits,
-                               double period) {
+void TemperatureSensor::update(double reading, bool reset, const SensorLimits& limits, double period) {
   constexpr double probation = 1.0;  // seconds
   const bool in_range = reading >= limits.lowest && reading <= limits.highest;
   if (in_range && (reset || !known_)) {

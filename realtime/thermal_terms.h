@@ -40,8 +40,8 @@ inline ThermalTerms operator*(const ThermalTerms& terms, double factor) {
 inline Vec3 thermal_error(const ThermalTerms& terms, const Vec3& from_origin) {
   const Vec3& p = from_origin;
   const auto& [xy, yz, zx] = terms.squareness;
-  return terms.drift + Vec3{terms.expansion.x * p.x + zx * p.z,
-                            terms.expansion.y * p.y + xy * p.x - yz * p.z, terms.expansion.z * p.z};
+  return terms.drift + Vec3{terms.expansion.x * p.x + zx * p.z, terms.expansion.y * p.y + xy * p.x - yz * p.z,
+                            terms.expansion.z * p.z};
 }
 
 // What one temperature input adds: per_kelvin * (temperature - reference).

@@ -12,27 +12,27 @@ namespace trammel::simplant {
 
 /// The truth of one servo cycle. Lengths are mm, in the table's frame.
 struct Cycle {
-    double period = 0;        ///< s
-    Vec3 slides;              ///< Where the motors have put the slides.
-    Vec3 tip;                 ///< The tool tip; with a probe, the centre of its ball.
-    Vec3 velocity;            ///< Of the tip, mm/s.
-    double ball_radius = 0;   ///< Of the stylus.
-    double spindle_speed = 0; ///< rpm, negative in reverse.
-    double spindle_angle = 0; ///< radians
-    int tool = 0;             ///< The number of the tool in the spindle.
-    bool probe_in_spindle = false;
+  double period = 0;         ///< s
+  Vec3 slides;               ///< Where the motors have put the slides.
+  Vec3 tip;                  ///< The tool tip; with a probe, the centre of its ball.
+  Vec3 velocity;             ///< Of the tip, mm/s.
+  double ball_radius = 0;    ///< Of the stylus.
+  double spindle_speed = 0;  ///< rpm, negative in reverse.
+  double spindle_angle = 0;  ///< radians
+  int tool = 0;              ///< The number of the tool in the spindle.
+  bool probe_in_spindle = false;
 };
 
 /// The nearest surface to a point.
 struct Surface {
-    double distance = std::numeric_limits<double>::infinity(); ///< Negative inside the material.
-    Vec3 normal{0, 0, 1};                                      ///< Unit, out of the material.
+  double distance = std::numeric_limits<double>::infinity();  ///< Negative inside the material.
+  Vec3 normal{0, 0, 1};                                       ///< Unit, out of the material.
 };
 
 /// The stylus ball against the nearest surface.
 struct Contact {
-    double depth = 0; ///< How far the ball is pressed in, touch noise included; negative when clear.
-    Vec3 normal;      ///< Unit, out of the material.
+  double depth = 0;  ///< How far the ball is pressed in, touch noise included; negative when clear.
+  Vec3 normal;       ///< Unit, out of the material.
 };
 
 /// Something in the virtual machine: a thing to touch, a probe mechanism, a gauge. A part is one
@@ -42,39 +42,40 @@ struct Contact {
 /// Each cycle the plant calls update() on every part; then, with the probe in the spindle,
 /// ball_offset() and nearest(); then trigger(). These run in the servo thread.
 class Part {
-public:
-    Part() = default;
-    virtual ~Part() = default;
-    Part(const Part&) = delete;
-    Part& operator=(const Part&) = delete;
-    Part(Part&&) = delete;
-    Part& operator=(Part&&) = delete;
+ public:
+  Part() = default;
+  virtual ~Part() = default;
+  Part(const Part&) = delete;
+  Part& operator=(const Part&) = delete;
+  Part(Part&&) = delete;
+  Part& operator=(Part&&) = delete;
 
-    virtual void update(const Cycle& /*cycle*/) {}
-    /// Asked for the ball's centre and for points up the shaft. Far from the material, any positive
-    /// distance that is not too large will do.
-    [[nodiscard]] virtual Surface nearest(const Vec3& /*point*/) const { return {}; }
-    /// How far the ball sits from the tool tip.
-    [[nodiscard]] virtual Vec3 ball_offset(const Cycle& /*cycle*/) const { return {}; }
-    /// The probe's signal, from a part that models the mechanism. If no part answers, the probe is
-    /// ideal: it trips while depth > 0.
-    virtual std::optional<bool> trigger(const Cycle& /*cycle*/, const Contact& /*contact*/) {
-        return std::nullopt;
-    }
+  virtual void update(const Cycle& /*cycle*/) {}
+  /// Asked for the ball's centre and for points up the shaft. Far from the material, any positive
+  /// distance that is not too large will do.
+  [[nodiscard]] virtual Surface nearest(const Vec3& /*point*/) const { return {}; }
+  /// How far the ball sits from the tool tip.
+  [[nodiscard]] virtual Vec3 ball_offset(const Cycle& /*cycle*/) const { return {}; }
+  /// The probe's signal, from a part that models the mechanism. If no part answers, the probe is
+  /// ideal: it trips while depth > 0.
+  virtual std::optional<bool> trigger(const Cycle& /*cycle*/, const Contact& /*contact*/) {
+    return std::nullopt;
+  }
 };
 
 using PartMaker = std::unique_ptr<Part> (*)(hal::Instance&);
 
 inline std::vector<PartMaker>& part_makers() {
-    static std::vector<PartMaker> makers;
-    return makers;
+  static std::vector<PartMaker> makers;
+  return makers;
 }
 
-template <class Type> struct Registration {
-    Registration() noexcept {
-        part_makers().push_back(
-            [](hal::Instance& hal) -> std::unique_ptr<Part> { return std::make_unique<Type>(hal); });
-    }
+template <class Type>
+struct Registration {
+  Registration() noexcept {
+    part_makers().push_back(
+        [](hal::Instance& hal) -> std::unique_ptr<Part> { return std::make_unique<Type>(hal); });
+  }
 };
 
-} // namespace trammel::simplant
+}  // namespace trammel::simplant

@@ -172,8 +172,7 @@ class Volcomp {
     in_.machine_on = machine_on_.get();
     in_.tool = tool_.get() * mm_;
     in_.trim = {drift_.get() * mm_, scale_.get(), squareness_.get()};
-    in_.limits = {max_offset_.get() * mm_, max_velocity_.get() * mm_,
-                  max_acceleration_.get() * mm_};
+    in_.limits = {max_offset_.get() * mm_, max_velocity_.get() * mm_, max_acceleration_.get() * mm_};
     in_.sensor_limits = {lowest_.get(), highest_.get(), max_jump_.get(), filter_time_.get()};
     // On the edge only: a pin left true must not switch the guard off.
     const bool reset = reset_sensors_.get();

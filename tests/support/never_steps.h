@@ -13,9 +13,8 @@ namespace trammel::test {
 
 // `offsets` holds one value for each of consecutive servo cycles, in the units of `limits`.
 // `rounding` is how far each may be from the true one.
-inline ::testing::AssertionResult never_steps(std::span<const double> offsets,
-                                              const rt::OffsetLimits& limits, double period,
-                                              double rounding = 1e-12) {
+inline ::testing::AssertionResult never_steps(std::span<const double> offsets, const rt::OffsetLimits& limits,
+                                              double period, double rounding = 1e-12) {
   if (offsets.size() < 3) {
     return ::testing::AssertionFailure() << "only " << offsets.size() << " cycles were recorded";
   }
@@ -29,8 +28,7 @@ inline ::testing::AssertionResult never_steps(std::span<const double> offsets,
       return ::testing::AssertionFailure() << "cycle " << i << ": velocity " << step / period;
     }
     if (std::abs(change) > limits.acceleration * period * period + 4 * rounding) {
-      return ::testing::AssertionFailure()
-             << "cycle " << i << ": acceleration " << change / period / period;
+      return ::testing::AssertionFailure() << "cycle " << i << ": acceleration " << change / period / period;
     }
   }
   return ::testing::AssertionSuccess();

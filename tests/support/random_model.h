@@ -10,9 +10,7 @@ namespace trammel::test {
 // axis have different positions, all within [-100, 400].
 inline model::MachineModel random_model(unsigned seed, int samples = 12) {
   std::mt19937 random(seed);
-  const auto within = [&random](double size) {
-    return std::uniform_real_distribution(-size, size)(random);
-  };
+  const auto within = [&random](double size) { return std::uniform_real_distribution(-size, size)(random); };
   model::MachineModel made;
   made.geometry.reference = {within(100), within(100), within(100)};
   made.geometry.tool = {0, 0, 50 + within(50)};

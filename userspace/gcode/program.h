@@ -13,38 +13,40 @@
 namespace trammel::gcode {
 
 struct ReadOptions {
-    Machine machine{};
-    /// Where called subroutine files are sought when there is no INI file. read_program() uses the program's folder.
-    std::filesystem::path subroutine_folder{};
-    /// How many more blocks or moves than lines a program may run before it counts as endless.
-    std::size_t max_repeats = 2'000'000;
+  Machine machine{};
+  /// Where called subroutine files are sought when there is no INI file. read_program() uses the program's
+  /// folder.
+  std::filesystem::path subroutine_folder{};
+  /// How many more blocks or moves than lines a program may run before it counts as endless.
+  std::size_t max_repeats = 2'000'000;
 };
 
 struct Program {
-    std::string name;
-    /// The file's bytes, mended only where LinuxCNC would reject them; `notes` says how.
-    std::string text;
-    /// For the user, each as "file:line: what".
-    std::vector<std::string> notes;
-    ReadOptions options;
-    /// The programmed path in order of execution: cutter compensation is not applied.
-    std::vector<Move> moves;
-    std::vector<State> states;
-    std::uint32_t events = 0; // as Move::events, at the program's end
+  std::string name;
+  /// The file's bytes, mended only where LinuxCNC would reject them; `notes` says how.
+  std::string text;
+  /// For the user, each as "file:line: what".
+  std::vector<std::string> notes;
+  ReadOptions options;
+  /// The programmed path in order of execution: cutter compensation is not applied.
+  std::vector<Move> moves;
+  std::vector<State> states;
+  std::uint32_t events = 0;  // as Move::events, at the program's end
 
-    /// The compensated path, and where each move's share of it begins. Empty if it equals `moves`.
-    std::vector<Move> compensated;
-    std::vector<std::size_t> compensated_begin;
-    std::vector<std::size_t> line_begin; // offset of each line in `text`, then the text's size
+  /// The compensated path, and where each move's share of it begins. Empty if it equals `moves`.
+  std::vector<Move> compensated;
+  std::vector<std::size_t> compensated_begin;
+  std::vector<std::size_t> line_begin;  // offset of each line in `text`, then the text's size
 
-    [[nodiscard]] const State& state(const Move& move) const { return states[move.state]; }
-    [[nodiscard]] int line_count() const { return static_cast<int>(line_begin.size()) - 1; }
-    /// A line, counted from 1, with its line end.
-    [[nodiscard]] std::string_view line(int number) const;
-    /// The path that the machine takes, with cutter compensation applied.
-    [[nodiscard]] std::span<const Move> tool_path() const { return compensated.empty() ? moves : compensated; }
-    /// The part of tool_path() that moves[index] becomes: any arc around the corner before it, then the move itself.
-    [[nodiscard]] std::span<const Move> tool_path(std::size_t index) const;
+  [[nodiscard]] const State& state(const Move& move) const { return states[move.state]; }
+  [[nodiscard]] int line_count() const { return static_cast<int>(line_begin.size()) - 1; }
+  /// A line, counted from 1, with its line end.
+  [[nodiscard]] std::string_view line(int number) const;
+  /// The path that the machine takes, with cutter compensation applied.
+  [[nodiscard]] std::span<const Move> tool_path() const { return compensated.empty() ? moves : compensated; }
+  /// The part of tool_path() that moves[index] becomes: any arc around the corner before it, then the move
+  /// itself.
+  [[nodiscard]] std::span<const Move> tool_path(std::size_t index) const;
 };
 
 /// Both throw io::Error with the line and LinuxCNC's reason. The interpreter runs in a process of its own.
@@ -54,4 +56,4 @@ Program parse_program(std::string text, std::string name, ReadOptions options = 
 /// A warning for each axis on which the tool path passes the machine's travel limits.
 std::vector<std::string> travel_warnings(const Program& program);
 
-} // namespace trammel::gcode
+}  // namespace trammel::gcode

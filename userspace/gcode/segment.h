@@ -24,47 +24,49 @@ constexpr bool has_axis(AxisMask mask, std::size_t axis) { return (mask & axis_b
 constexpr bool is_rotary(std::size_t axis) { return has_axis(rotary_axes, axis); }
 
 struct Pose {
-    Vec3 xyz{};
-    Vec3 abc{};
-    Vec3 uvw{};
+  Vec3 xyz{};
+  Vec3 abc{};
+  Vec3 uvw{};
 
-    double& operator[](std::size_t axis) { return of(*this, axis); }
-    double operator[](std::size_t axis) const { return of(*this, axis); }
+  double& operator[](std::size_t axis) { return of(*this, axis); }
+  double operator[](std::size_t axis) const { return of(*this, axis); }
 
-private:
-    template <typename Self> static auto of(Self& pose, std::size_t axis) -> decltype((pose.xyz.x)) {
-        auto& group = axis < 3 ? pose.xyz : (axis < 6 ? pose.abc : pose.uvw);
-        return axis % 3 == 0 ? group.x : (axis % 3 == 1 ? group.y : group.z);
-    }
+ private:
+  template <typename Self>
+  static auto of(Self& pose, std::size_t axis) -> decltype((pose.xyz.x)) {
+    auto& group = axis < 3 ? pose.xyz : (axis < 6 ? pose.abc : pose.uvw);
+    return axis % 3 == 0 ? group.x : (axis % 3 == 1 ? group.y : group.z);
+  }
 };
 
 enum class Motion : std::uint8_t { rapid, line, arc };
-enum class Plane : std::uint8_t { xy, zx, yz }; // G17, G18, G19
+enum class Plane : std::uint8_t { xy, zx, yz };  // G17, G18, G19
 
 /// The plane's first axis, second axis and normal. A positive sweep turns the first towards the second.
 constexpr std::array<std::size_t, 3> plane_axes(Plane plane) {
-    using Axes = std::array<std::size_t, 3>;
-    return plane == Plane::xy ? Axes{0, 1, 2} : (plane == Plane::zx ? Axes{2, 0, 1} : Axes{1, 2, 0});
+  using Axes = std::array<std::size_t, 3>;
+  return plane == Plane::xy ? Axes{0, 1, 2} : (plane == Plane::zx ? Axes{2, 0, 1} : Axes{1, 2, 0});
 }
 
 struct Arc {
-    Vec3 centre{};    // its coordinate along the plane's normal is not used
-    double sweep = 0; // positive for G3; beyond 2 pi with a P word
-    Plane plane = Plane::xy;
+  Vec3 centre{};     // its coordinate along the plane's normal is not used
+  double sweep = 0;  // positive for G3; beyond 2 pi with a P word
+  Plane plane = Plane::xy;
 };
 
 /// On an arc, the radius and all axes outside the plane change in step with the angle.
 struct Segment {
-    Motion kind = Motion::line;
-    Pose start{};
-    Pose end{};
-    Arc arc{};
-    double feed = 0; // per minute along feed_length(), in every feed mode; 0 in a rapid
+  Motion kind = Motion::line;
+  Pose start{};
+  Pose end{};
+  Arc arc{};
+  double feed = 0;  // per minute along feed_length(), in every feed mode; 0 in a rapid
 };
 
 Segment make_line(const Pose& start, const Pose& end, double feed = 0);
 /// `turns` is 1 for G3, -1 for G2, times the P word. Equal ends make a full circle.
-Segment make_arc(const Pose& start, const Pose& end, Plane plane, const Vec3& centre, int turns, double feed = 0);
+Segment make_arc(const Pose& start, const Pose& end, Plane plane, const Vec3& centre, int turns,
+                 double feed = 0);
 int turns(const Arc& arc);
 
 /// The parameter t runs from 0 at the start to 1 at the end.
@@ -87,4 +89,4 @@ bool turns_rotary(const Segment& segment);
 double nearest_parameter(const Segment& segment, const Vec3& point);
 double distance_to(const Segment& segment, const Vec3& point);
 
-} // namespace trammel::gcode
+}  // namespace trammel::gcode

@@ -9,19 +9,19 @@
 namespace trammel::gcode {
 
 enum class TokenKind : std::uint8_t {
-    word,         // a letter, `@`, `^` or `$` with its value, which may be an expression
-    comment,      // in parentheses, or from `;` on
-    space,        // blanks and the line end
-    block_delete, // a leading `/`
-    assignment,   // #1 = 2
-    control,      // an O-word with all that follows it
-    other,        // `%`, and what LinuxCNC would reject
+  word,          // a letter, `@`, `^` or `$` with its value, which may be an expression
+  comment,       // in parentheses, or from `;` on
+  space,         // blanks and the line end
+  block_delete,  // a leading `/`
+  assignment,    // #1 = 2
+  control,       // an O-word with all that follows it
+  other,         // `%`, and what LinuxCNC would reject
 };
 
 struct Token {
-    TokenKind kind = TokenKind::other;
-    char letter = 0; // of a word, in upper case
-    std::string_view text{};
+  TokenKind kind = TokenKind::other;
+  char letter = 0;  // of a word, in upper case
+  std::string_view text{};
 };
 
 /// Accepts any bytes. `tokens` is cleared first, so that one vector can serve many lines.
@@ -35,4 +35,4 @@ int code_of(const Token& token, char letter);
 /// A comment without its delimiters.
 std::string_view comment_text(const Token& comment);
 
-} // namespace trammel::gcode
+}  // namespace trammel::gcode

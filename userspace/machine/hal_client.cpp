@@ -79,8 +79,8 @@ void HalComponent::add_output(const std::string& pin, Type type) const {
   constexpr std::array types{HAL_BIT, HAL_FLOAT, HAL_S32, HAL_U32};
   const std::string full = name_ + "." + pin;
   void* slot = hal_malloc(sizeof(void*));
-  if (slot == nullptr || hal_pin_new(full.c_str(), types.at(static_cast<std::size_t>(type)),
-                                     HAL_OUT, static_cast<void**>(slot), id_) != 0) {
+  if (slot == nullptr || hal_pin_new(full.c_str(), types.at(static_cast<std::size_t>(type)), HAL_OUT,
+                                     static_cast<void**>(slot), id_) != 0) {
     throw io::Error(fmt::format("cannot make the HAL pin {}", full));
   }
 }

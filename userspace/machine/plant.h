@@ -12,26 +12,25 @@ namespace trammel::machine::plant {
 
 /// The values of simplant.preset.
 enum class Preset {
-    perfect = 0,
-    paper_cold = 1, ///< Kim and Chung's three squareness errors, and nothing else.
-    paper_hot = 2,  ///< Their nine parameters when hot, and nothing else.
-    cold = 3,       ///< paper_cold and 18 motion errors: 21 in all.
-    hot = 4,        ///< paper_hot and the same 18.
+  perfect = 0,
+  paper_cold = 1,  ///< Kim and Chung's three squareness errors, and nothing else.
+  paper_hot = 2,   ///< Their nine parameters when hot, and nothing else.
+  cold = 3,        ///< paper_cold and 18 motion errors: 21 in all.
+  hot = 4,         ///< paper_hot and the same 18.
 };
 
 /// The values of simplant.body.N.shape.
 enum class Shape { none = 0, sphere = 1, box = 2, cylinder = 3, ring = 4, tool_setter = 5 };
 
 struct Body {
-    Shape shape = Shape::none;
-    Vec3 centre;
-    Vec3 size;     ///< See the functions below.
-    Vec3 rotation; ///< About the fixed X, then Y, then Z; radians.
+  Shape shape = Shape::none;
+  Vec3 centre;
+  Vec3 size;      ///< See the functions below.
+  Vec3 rotation;  ///< About the fixed X, then Y, then Z; radians.
 };
 
 /// The stem runs down the body's own Z, `stem_length` from the ball's centre.
-[[nodiscard]] Body sphere(Vec3 centre, double diameter, double stem_diameter = 0,
-                          double stem_length = 0);
+[[nodiscard]] Body sphere(Vec3 centre, double diameter, double stem_diameter = 0, double stem_length = 0);
 [[nodiscard]] Body box(Vec3 corner, Vec3 opposite_corner);
 [[nodiscard]] Body cylinder(Vec3 centre, double diameter, double height);
 [[nodiscard]] Body ring(Vec3 centre, double bore, double outside_diameter, double height);
@@ -60,4 +59,4 @@ void set_preset(Preset preset);
 /// Whether the stylus has been driven past its over-travel, or its shaft has hit something.
 [[nodiscard]] bool crashed();
 
-} // namespace trammel::machine::plant
+}  // namespace trammel::machine::plant

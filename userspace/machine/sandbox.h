@@ -6,11 +6,11 @@
 namespace trammel::machine {
 
 struct SandboxOptions {
-    /// Files and folders that must be the real ones inside. This matters only under /tmp and
-    /// /dev/shm, which are private there; the working folder and Trammel's own are always shared.
-    std::vector<std::filesystem::path> shared;
-    /// Lets programs inside open windows on the user's X display.
-    bool display = false;
+  /// Files and folders that must be the real ones inside. This matters only under /tmp and
+  /// /dev/shm, which are private there; the working folder and Trammel's own are always shared.
+  std::vector<std::filesystem::path> shared;
+  /// Lets programs inside open windows on the user's X display.
+  bool display = false;
 };
 
 /// Starts this program again, with the same arguments, in a sandbox of its own, and returns only
@@ -28,4 +28,4 @@ void enter_sandbox(const SandboxOptions& options = {});
 /// Whether a file written at `path` inside a sandbox would be gone when the sandbox ends.
 [[nodiscard]] bool is_private_to_sandbox(const std::filesystem::path& path);
 
-} // namespace trammel::machine
+}  // namespace trammel::machine

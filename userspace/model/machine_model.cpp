@@ -12,8 +12,8 @@ double Curve::at(double position, double direction) const {
   const auto sample = [&](std::size_t i) {
     return reverse.empty() ? values[i] : std::lerp(reverse[i], values[i], 0.5 + 0.5 * direction);
   };
-  const auto above = static_cast<std::size_t>(
-      std::upper_bound(positions.begin(), positions.end(), position) - positions.begin());
+  const auto above = static_cast<std::size_t>(std::upper_bound(positions.begin(), positions.end(), position) -
+                                              positions.begin());
   if (above == 0 || above == positions.size()) {
     return sample(above == 0 ? 0 : above - 1);
   }
@@ -27,9 +27,8 @@ Vec3 error_at(const MachineModel& model, const Vec3& q, const Conditions& condit
   for (std::size_t i = 0; i < rt::term_count; ++i) {
     const rt::Term term = rt::term_at(i);
     const std::size_t axis = rt::moving_axis(term);
-    const double value = rt::is_motion_term(term)
-                             ? model.curve(term).at(q[axis], conditions.direction[axis])
-                             : model.constant(term).value;
+    const double value = rt::is_motion_term(term) ? model.curve(term).at(q[axis], conditions.direction[axis])
+                                                  : model.constant(term).value;
     if (value != 0) {
       error = error + rt::unit_effect(model.geometry, term, q, tool) * value;
     }
@@ -38,8 +37,8 @@ Vec3 error_at(const MachineModel& model, const Vec3& q, const Conditions& condit
     rt::ThermalTerms terms = model.thermal->terms;
     for (std::size_t i = 0; i < rt::max_sensors; ++i) {
       const rt::SensorTerms& sensor = model.thermal->sensors[i];
-      terms = terms + sensor.per_kelvin * (conditions.temperatures[i].value_or(sensor.reference) -
-                                           sensor.reference);
+      terms = terms +
+              sensor.per_kelvin * (conditions.temperatures[i].value_or(sensor.reference) - sensor.reference);
     }
     error = error + rt::thermal_error(terms, q - model.thermal->origin);
   }

@@ -66,9 +66,7 @@ struct MachineModel {
 
   Curve& curve(rt::Term term) { return curves.at(rt::index_of(term)); }
   [[nodiscard]] const Curve& curve(rt::Term term) const { return curves.at(rt::index_of(term)); }
-  Constant& constant(rt::Term term) {
-    return constants.at(rt::index_of(term) - rt::motion_term_count);
-  }
+  Constant& constant(rt::Term term) { return constants.at(rt::index_of(term) - rt::motion_term_count); }
   [[nodiscard]] const Constant& constant(rt::Term term) const {
     return constants.at(rt::index_of(term) - rt::motion_term_count);
   }

@@ -11,9 +11,9 @@ enum class Shape : std::uint8_t { flat, ball, bull, vee };
 /// A milling cutter as a solid of revolution about +Z, with its tip at the programmed point.
 struct Cutter {
   Shape shape = Shape::flat;
-  double diameter = 0;      // mm
-  double corner_radius = 0; // mm; bull only
-  double tip_angle = 0;     // rad, included; vee only
+  double diameter = 0;       // mm
+  double corner_radius = 0;  // mm; bull only
+  double tip_angle = 0;      // rad, included; vee only
 
   [[nodiscard]] double radius() const { return diameter / 2; }
   friend bool operator==(const Cutter&, const Cutter&) = default;
@@ -42,4 +42,4 @@ struct NumberedCutter {
 /// Reads N:flat:D, N:ball:D, N:bull:D:CORNER or N:v:D:DEGREES. Throws io::Error.
 NumberedCutter parse_cutter(std::string_view text, double mm_per_unit = 1);
 
-} // namespace trammel::stock
+}  // namespace trammel::stock

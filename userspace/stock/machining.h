@@ -19,8 +19,8 @@ struct Setup {
   std::map<int, Stock> stock;
   /// All work offsets cut one piece, which is given in the first offset that cuts.
   bool one_piece = false;
-  double grid = 0;   // mm; 0 picks default_grid()
-  double step = 0.5; // mm; the longest piece of path whose removal is counted as one
+  double grid = 0;    // mm; 0 picks default_grid()
+  double step = 0.5;  // mm; the longest piece of path whose removal is counted as one
   /// Called now and then with the part done, from 0 to 1.
   std::function<void(double)> progress;
 };
@@ -28,40 +28,40 @@ struct Setup {
 /// Why a move was not simulated.
 enum class Unseen : std::uint8_t {
   no,
-  synchronised, // threading or tapping
+  synchronised,  // threading or tapping
   probing,
   rotary_turning,
-  tilted,  // a rotary or UVW axis stands elsewhere than at the first cut
-  turning, // G7, G96 or a lathe cycle
+  tilted,   // a rotary or UVW axis stands elsewhere than at the first cut
+  turning,  // G7, G96 or a lathe cycle
   no_cutter,
   unknown_start,
-  optional, // block delete may skip it
+  optional,  // block delete may skip it
 };
 
 /// A piece of a feed move. A move that was not simulated is one step that removes nothing.
 struct Step {
-  std::uint32_t move = 0; // index in Program::moves
-  float until = 1;        // the programmed move's parameter at the step's end
-  float length = 0;       // mm of the tool's path; never 0
-  float descent = 0;      // the sine of its angle below the horizontal
+  std::uint32_t move = 0;  // index in Program::moves
+  float until = 1;         // the programmed move's parameter at the step's end
+  float length = 0;        // mm of the tool's path; never 0
+  float descent = 0;       // the sine of its angle below the horizontal
   Removal removal{};
 };
 
 struct Collision {
-  std::uint32_t move = 0; // a rapid
+  std::uint32_t move = 0;  // a rapid
   Removal removal{};
 };
 
 struct Workpiece {
-  gcode::Frame frame; // the offsets in which its stock was given
+  gcode::Frame frame;  // the offsets in which its stock was given
   ZMap map;
 };
 
 struct Machining {
-  std::vector<Step> steps;    // of all feed moves in which XYZ move, in order
-  std::vector<Unseen> unseen; // for each move
+  std::vector<Step> steps;     // of all feed moves in which XYZ move, in order
+  std::vector<Unseen> unseen;  // for each move
   std::vector<Collision> collisions;
-  std::vector<Workpiece> pieces; // as they are left, in the order of their first cuts
+  std::vector<Workpiece> pieces;  // as they are left, in the order of their first cuts
   bool one_piece = false;
   std::vector<std::string> notes;
 
@@ -78,4 +78,4 @@ Vec3 on_piece(const Workpiece& piece, const gcode::Frame& frame, const Vec3& poi
 /// "G54" for 1, up to "G59.3" for 9.
 std::string_view offset_name(int system);
 
-} // namespace trammel::stock
+}  // namespace trammel::stock

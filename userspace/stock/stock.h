@@ -45,4 +45,4 @@ Box bounds(const Stock& stock);
 /// stock. `mm_per_unit` scales the numbers and the STL. Throws io::Error.
 Stock parse_stock(std::string_view text, double mm_per_unit = 1);
 
-} // namespace trammel::stock
+}  // namespace trammel::stock

@@ -17,11 +17,11 @@ struct Tiles {
   Tiles(const Box& bounds, double cell_size);
 
   Box box;
-  double grid;                // mm
-  std::size_t across;         // tiles along X
-  std::size_t down;           // tiles along Y
-  std::vector<float> heights; // tile after tile, row after row within a tile
-  std::vector<float> tops;    // rows of tops_stride()
+  double grid;                 // mm
+  std::size_t across;          // tiles along X
+  std::size_t down;            // tiles along Y
+  std::vector<float> heights;  // tile after tile, row after row within a tile
+  std::vector<float> tops;     // rows of tops_stride()
   // Where in its cell a sample lies, in mm. The shift along X goes with the row and that along Y
   // with the column, each a low-discrepancy sequence: any straight edge then meets every phase.
   std::vector<float> shift_x;
@@ -49,4 +49,4 @@ struct Tiles {
 /// The cells that Tiles would hold, as a double since it may be absurd.
 double cell_count(const Box& box, double grid);
 
-} // namespace trammel::stock
+}  // namespace trammel::stock

@@ -14,7 +14,7 @@ namespace trammel::stock {
 
 struct KnownCutter {
   Cutter cutter;
-  std::string source; // such as "--tool" or "the comment on line 3"
+  std::string source;  // such as "--tool" or "the comment on line 3"
 };
 
 struct Tools {
@@ -34,4 +34,4 @@ Tools find_cutters(const gcode::Program& program, std::span<const NumberedCutter
 /// Reads a CAM comment such as "T2 D=6.35 CR=0. - ZMIN=-28.8 - FLAT END MILL".
 std::optional<NumberedCutter> cutter_from_comment(std::string_view comment, double mm_per_unit);
 
-} // namespace trammel::stock
+}  // namespace trammel::stock

@@ -19,15 +19,15 @@ struct Stroke {
 
 /// What one stroke cut away.
 struct Removal {
-  float volume = 0; // mm³
-  float depth = 0;  // mm from the stroke's lowest point up to the highest material cut
-  float offset = 0; // mm from the stroke's line, seen from above, to the nearest material cut
+  float volume = 0;  // mm³
+  float depth = 0;   // mm from the stroke's lowest point up to the highest material cut
+  float offset = 0;  // mm from the stroke's line, seen from above, to the nearest material cut
 };
 
 /// Stock as a grid of heights over one floor. Each cell samples the stock at a point of its own,
 /// off the cell's centre, so that a raster path parallel to the grid does not alias.
 class ZMap {
-public:
+ public:
   /// Throws io::Error, naming a grid that fits, if the map would not fit in memory.
   ZMap(const Stock& stock, double grid);
   explicit ZMap(Tiles tiles);
@@ -44,7 +44,7 @@ public:
   [[nodiscard]] const Box& box() const { return tiles_.box; }
   [[nodiscard]] const Tiles& tiles() const { return tiles_; }
 
-private:
+ private:
   Tiles tiles_;
 };
 
@@ -57,4 +57,4 @@ void check_grid_fits(const Box& box, double grid, std::size_t copies = 1);
 /// A grid fine enough for loads good to a few percent with a cutter of this diameter.
 double default_grid(const Stock& stock, double smallest_diameter);
 
-} // namespace trammel::stock
+}  // namespace trammel::stock

@@ -55,16 +55,35 @@ TEST_F(Compensation, NeverStepsThroughRandomEvents) {
     const bool mostly = random() % 4 != 0;
     const double spoiled = mostly ? 1.0 : std::nan("");
     switch (random() % 10) {
-      case 0: in.enable = mostly; break;
-      case 1: in.machine_on = mostly; break;
-      case 2: in.homed = mostly; break;
-      case 3: table = wavy_table(10 * unit(random)); break;
-      case 4: in.tool.z = 300 * unit(random) * spoiled; break;
-      case 5: in.trim[random() % 3] = 2 * unit(random); break;
-      case 6: in.position = Vec3{unit(random), unit(random), unit(random) * spoiled} * 700; break;
-      case 7: in.temperatures[1] = (22 + 2 * unit(random)) * spoiled; break;
-      case 8: in.limits.acceleration = 50 * spoiled; break;
-      default: velocity = Vec3{unit(random), unit(random), unit(random)} * 0.5;
+      case 0:
+        in.enable = mostly;
+        break;
+      case 1:
+        in.machine_on = mostly;
+        break;
+      case 2:
+        in.homed = mostly;
+        break;
+      case 3:
+        table = wavy_table(10 * unit(random));
+        break;
+      case 4:
+        in.tool.z = 300 * unit(random) * spoiled;
+        break;
+      case 5:
+        in.trim[random() % 3] = 2 * unit(random);
+        break;
+      case 6:
+        in.position = Vec3{unit(random), unit(random), unit(random) * spoiled} * 700;
+        break;
+      case 7:
+        in.temperatures[1] = (22 + 2 * unit(random)) * spoiled;
+        break;
+      case 8:
+        in.limits.acceleration = 50 * spoiled;
+        break;
+      default:
+        velocity = Vec3{unit(random), unit(random), unit(random)} * 0.5;
     }
     for (auto cycle = random() % 100; cycle > 0; --cycle) {
       in.position = in.position + velocity;

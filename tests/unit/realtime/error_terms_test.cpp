@@ -38,8 +38,7 @@ TEST(ErrorTerms, AgreeWithExactTransformsInEveryStackingOrder) {
     const Geometry geometry{parse_chain(order).value_or(Chain{}), {20, 30, -40}, {0, 0, 60}};
     for (std::size_t i = 0; i < motion_term_count; ++i) {
       const Term term = term_at(i);
-      const Vec3 exact =
-          exact_tip(geometry, term, 1e-5, q, tool) - exact_tip(geometry, term, 0, q, tool);
+      const Vec3 exact = exact_tip(geometry, term, 1e-5, q, tool) - exact_tip(geometry, term, 0, q, tool);
       EXPECT_LT(norm(unit_effect(geometry, term, q, tool) * 1e-5 - exact), 1e-7)
           << order << " " << term_name(term);
     }

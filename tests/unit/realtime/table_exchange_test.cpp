@@ -39,8 +39,7 @@ class TableExchange : public ::testing::Test {
     return reader.id() == number && std::ranges::count(reader.table().words, number) == 3000;
   }
 
-  std::vector<std::uint64_t> memory =
-      std::vector<std::uint64_t>(mailbox_size(sizeof(UniformTable)) / 8);
+  std::vector<std::uint64_t> memory = std::vector<std::uint64_t>(mailbox_size(sizeof(UniformTable)) / 8);
   Mailbox& mailbox = make_mailbox(memory.data(), 1, sizeof(UniformTable));
   TableReader<UniformTable> reader{mailbox};
 };

@@ -1,0 +1,11 @@
+# Each file is a program, with Google Benchmark's main() unless it has its own.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+add_custom_target(benchmarks)
+add_dependencies(benchmarks trammel)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source ${sources})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(bench_${name} ${source})
+  target_link_libraries(bench_${name} PRIVATE test_support benchmark::benchmark_main)
+  add_dependencies(benchmarks bench_${name})
+endforeach()

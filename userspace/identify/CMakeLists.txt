@@ -1,0 +1,1 @@
+trammel_library(identify DEPENDS io model numeric report)

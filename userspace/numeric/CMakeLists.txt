@@ -1,0 +1,1 @@
+trammel_library(numeric LINK Eigen3::Eigen)

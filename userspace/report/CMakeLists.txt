@@ -1,0 +1,1 @@
+trammel_library(report DEPENDS io)
