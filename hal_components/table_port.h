@@ -45,6 +45,15 @@ class TablePort {
     mailbox_->ready = rt::Mailbox::ready_mark;
   }
 
+  // The memory outlives the module while a writer has it attached.
+  ~TablePort() {
+    if (mailbox_ != nullptr) {
+      mailbox_->ready = 0;
+    }
+  }
+  TablePort(const TablePort&) = delete;
+  TablePort& operator=(const TablePort&) = delete;
+
   // Call once a cycle. True in the cycle in which table() changes.
   bool poll() {
     if (!reader_->poll()) {

@@ -49,10 +49,13 @@ std::uint64_t offer(Mailbox& mailbox, std::span<const std::byte> table, std::uin
 
 TableTransfer::State TableTransfer::advance(std::span<std::byte> copy) {
   mailbox_->polls.store(++polls_, std::memory_order_relaxed);
+  const std::uint64_t offered = mailbox_->offered;
   if (state_ == State::Copied || state_ == State::Damaged) {
+    if (offered != serial_) {  // withdrawn or overtaken while it was being checked
+      state_ = State::Idle;
+    }
     return state_;
   }
-  const std::uint64_t offered = mailbox_->offered;
   if (offered != serial_) {
     serial_ = offered;
     id_ = mailbox_->id;

@@ -74,7 +74,8 @@ class TableTransfer {
 
   explicit TableTransfer(Mailbox& mailbox) : mailbox_(&mailbox) {}
 
-  // Copies one more piece of the table on offer. Stays Copied or Damaged until answer().
+  // Copies one more piece of the table on offer. Stays Copied or Damaged until answer(), or until the offer
+  // changes.
   State advance(std::span<std::byte> copy);
   void answer(bool take);
 
@@ -105,6 +106,7 @@ class TableReader {
     Table& spare = tables_[1 - current_];
     const auto state = transfer_.advance(std::as_writable_bytes(std::span(&spare, 1)));
     if (state == TableTransfer::State::Idle || state == TableTransfer::State::Copying) {
+      step_ = 0;
       return false;
     }
     const bool sound = state == TableTransfer::State::Copied && spare.check(step_);

@@ -4,37 +4,42 @@
 // see volcomp_component.cpp.
 
 #include <string>
-#include <utility>
-#include <variant>
 #include <vector>
 
+#include "cli/command.h"
+#include "io/error.h"
 #include "machine/hal_client.h"
 #include "machine/table_store.h"
 
 namespace trammel::cli {
 
-// What `status` shows of one instance, beyond its tables: pairs of a snake_case key and a value.
-struct Millimetres {
-  double value;
-};
-using StatusValue = std::variant<bool, double, Millimetres, std::string>;
-using StatusFacts = std::vector<std::pair<std::string, StatusValue>>;
-
 struct TableComponent {
-  std::string file_kind;  // the `kind` key of its files: "machine"
+  const char* file_kind;  // the `kind` key of its files: "machine"
   const machine::TableKind& (*tables)();
-  StatusFacts (*status)(const machine::HalClient& hal, const std::string& instance);
+  // Adds what `status` shows of an instance beyond its tables.
+  void (*status)(const machine::HalClient& hal, const std::string& instance, Summary& summary);
 };
-
-inline std::vector<TableComponent>& table_components() {
-  static std::vector<TableComponent> all;
-  return all;
-}
 
 // const bool registered = register_component({...});
-inline bool register_component(TableComponent component) {
-  table_components().push_back(std::move(component));
-  return true;
-}
+bool register_component(const TableComponent& component) noexcept;
+
+// Throws io::Error, at `where`, if no component takes such files.
+const TableComponent& component_for(const std::string& file_kind, const io::Location& where);
+
+struct TableInstance {
+  const TableComponent* component;
+  std::string name;
+
+  [[nodiscard]] const machine::TableKind& kind() const { return component->tables(); }
+};
+
+// The running instance of that name, or with no name all of them. Throws io::Error if there is none.
+std::vector<TableInstance> running_instances(const std::string& name);
+
+Option& add_instance_option(Options& options, std::string& instance);
+
+Summary describe(const machine::TableState& state);
+// After a change: prints the new state, and warns if it cannot take effect yet.
+void print_change(const Context& context, const machine::TableState& state);
 
 }  // namespace trammel::cli

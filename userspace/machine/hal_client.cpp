@@ -1,6 +1,6 @@
 #include "machine/hal_client.h"
 
-#include <fmt/format.h>
+#include <hal.h>
 #include <sys/shm.h>
 #include <unistd.h>
 
@@ -11,11 +11,6 @@
 #include <utility>
 
 #include "io/error.h"
-
-#ifndef ULAPI
-#define ULAPI
-#endif
-#include <hal.h>
 
 namespace trammel::machine {
 namespace {
@@ -44,7 +39,7 @@ std::optional<HalItem> find_hal_item(const std::string& name) {
 HalItem hal_item(const std::string& name) {
   const std::optional<HalItem> item = find_hal_item(name);
   if (!item) {
-    throw io::Error(fmt::format("HAL has no pin, parameter or signal named {}", name));
+    io::fail("HAL has no pin, parameter or signal named {}", name);
   }
   return *item;
 }
@@ -63,13 +58,17 @@ bool hal_is_running() {
   return shmctl(shmget(hal_key, 0, 0), IPC_STAT, &status) == 0 && status.shm_nattch > 0;
 }
 
-HalComponent::HalComponent(std::string name) : name_(std::move(name)) {
+void require_hal() {
   if (!hal_is_running()) {
-    throw io::Error("LinuxCNC is not running, or it runs as another user");
+    io::fail("LinuxCNC is not running, or it runs as another user");
   }
+}
+
+HalComponent::HalComponent(std::string name) : name_(std::move(name)) {
+  require_hal();
   id_ = hal_init(name_.c_str());
   if (id_ < 0) {
-    throw io::Error(fmt::format("cannot join HAL as {}; is that name in use?", name_));
+    io::fail("cannot join HAL as {}; is that name in use?", name_);
   }
 }
 
@@ -81,7 +80,7 @@ void HalComponent::add_output(const std::string& pin, Type type) const {
   void* slot = hal_malloc(sizeof(void*));
   if (slot == nullptr || hal_pin_new(full.c_str(), types.at(static_cast<std::size_t>(type)), HAL_OUT,
                                      static_cast<void**>(slot), id_) != 0) {
-    throw io::Error(fmt::format("cannot make the HAL pin {}", full));
+    io::fail("cannot make the HAL pin {}", full);
   }
 }
 
@@ -90,7 +89,6 @@ void HalComponent::ready() const { hal_ready(id_); }
 HalClient::HalClient() : component_(unique_client_name()) { component_.ready(); }
 
 // These need no member, but they do need the attachment to HAL that the object stands for.
-// NOLINTBEGIN(readability-convert-member-functions-to-static)
 bool HalClient::has(const std::string& name) const { return find_hal_item(name).has_value(); }
 
 bool HalClient::linked(const std::string& pin) const { return hal_item(pin).linked; }
@@ -107,7 +105,7 @@ double HalClient::get(const std::string& name) const {
     case HAL_U32:
       return item.as<std::uint32_t>();
     default:
-      throw io::Error(fmt::format("{} is not a number or a bit", name));
+      io::fail("{} is not a number or a bit", name);
   }
 }
 
@@ -122,9 +120,8 @@ void HalClient::set(const std::string& name, double value) const {
   } else if (item.type == HAL_U32 && value >= 0 && value <= UINT32_MAX) {
     item.as<std::uint32_t>() = static_cast<std::uint32_t>(value);
   } else {
-    throw io::Error(fmt::format("{} cannot hold {}", name, value));
+    io::fail("{} cannot hold {}", name, value);
   }
 }
-// NOLINTEND(readability-convert-member-functions-to-static)
 
 }  // namespace trammel::machine

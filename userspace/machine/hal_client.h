@@ -2,10 +2,14 @@
 
 #include <string>
 
+#include "realtime/vec3.h"
+
 namespace trammel::machine {
 
 // Whether LinuxCNC or halrun is up.
 bool hal_is_running();
+// Throws io::Error unless it is.
+void require_hal();
 
 // A userspace component in the running HAL. Failures throw io::Error.
 class HalComponent {
@@ -40,6 +44,11 @@ class HalClient {
   [[nodiscard]] bool linked(const std::string& pin) const;  // to a signal
   [[nodiscard]] double get(const std::string& name) const;
   [[nodiscard]] bool get_bit(const std::string& name) const { return get(name) != 0; }
+
+  // PIN-x, PIN-y and PIN-z.
+  [[nodiscard]] Vec3 get_xyz(const std::string& pin) const {
+    return {get(pin + "-x"), get(pin + "-y"), get(pin + "-z")};
+  }
 
   // On a linked pin this sets the signal, which lasts only if no other pin writes to it.
   void set(const std::string& name, double value) const;

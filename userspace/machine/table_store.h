@@ -36,10 +36,10 @@ struct TableKind {
 };
 
 struct StoredTable {
-  std::uint32_t id = 0;        // a hash of the text, shown on the table-id pin; 0 is "no table"
-  std::string source;          // the file that it came from
-  std::string loaded;          // when, in UTC
-  std::filesystem::path copy;  // the store's copy of the text; empty for "no table"
+  std::uint32_t id = 0;          // a hash of the text, shown on the table-id pin; 0 is "no table"
+  std::string source{};          // the file that it came from
+  std::string loaded{};          // when, in UTC
+  std::filesystem::path copy{};  // the store's copy of the text; empty for "no table"
 };
 
 struct TableState {
@@ -50,7 +50,12 @@ struct TableState {
   std::uint64_t serial = 0;
   StoredTable current;
   std::optional<StoredTable> previous;
+  std::filesystem::file_time_type changed =
+      std::filesystem::file_time_type::min();  // when the store last did
 };
+
+// As `status` shows an id, and as halcmd shows the table-id pin: eight hexadecimal digits.
+std::string table_id_text(std::uint32_t id);
 
 // The names of the component's instances; none if it is not loaded.
 std::vector<std::string> instances(const TableKind& kind);

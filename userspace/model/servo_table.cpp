@@ -1,13 +1,12 @@
 #include "model/servo_table.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-
-#include "io/error.h"
+#include <vector>
 
 namespace trammel::model {
+namespace {
 
+// Where any of an axis's six errors has a sample, ascending.
 std::vector<double> knot_positions(const MachineModel& model, std::size_t axis) {
   std::vector<double> positions;
   for (std::size_t direction = 0; direction < 6; ++direction) {
@@ -19,8 +18,21 @@ std::vector<double> knot_positions(const MachineModel& model, std::size_t axis) 
   return positions;
 }
 
+}  // namespace
+
+void check_knot_count(const MachineModel& model, const io::Location& where) {
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const std::size_t count = knot_positions(model, axis).size();
+    if (count > rt::max_knots) {
+      io::fail_at(where, "the errors of {} are sampled at {} positions; the limit is {}", "XYZ"[axis], count,
+                  rt::max_knots);
+    }
+  }
+}
+
 std::unique_ptr<rt::ErrorTable> servo_table(const MachineModel& model) {
   using rt::Term;
+  check_knot_count(model);
   auto table = std::make_unique<rt::ErrorTable>();
   const auto three = [&model](Term a, Term b, Term c) {
     return Vec3{model.constant(a).value, model.constant(b).value, model.constant(c).value};
@@ -34,14 +46,9 @@ std::unique_ptr<rt::ErrorTable> servo_table(const MachineModel& model) {
   }
 
   for (std::size_t axis = 0; axis < 3; ++axis) {
-    const std::vector<double> positions = knot_positions(model, axis);
-    if (positions.size() > rt::max_knots) {
-      throw io::Error(fmt::format("the errors of {} are sampled at {} positions; the limit is {}",
-                                  "XYZ"[axis], positions.size(), rt::max_knots));
-    }
     rt::AxisTable& sampled = table->axes[axis];
     const Curve& positioning = model.curve(rt::motion_term(axis, axis));
-    for (const double position : positions) {
+    for (const double position : knot_positions(model, axis)) {
       rt::Knot& knot = sampled.knots[sampled.count++];
       knot.position = position;
       knot.reversal = positioning.at(position, 1) - positioning.at(position, -1);
