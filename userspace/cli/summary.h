@@ -39,14 +39,18 @@ class Summary {
     Quantity quantity = Quantity::Plain;
     int decimals = 0;
     std::string unit{};
+
+    // From mm to the user's units.
+    [[nodiscard]] double scale(io::Units units) const;
   };
   struct Nested {
     std::vector<Summary> parts;
     bool is_table = false;
   };
+  using Value = std::variant<bool, std::string, std::vector<std::string>, Numbers, Nested>;
   struct Entry {
     std::string key;
-    std::variant<bool, std::string, std::vector<std::string>, Numbers, Nested> value;
+    Value value;
   };
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
 
@@ -59,7 +63,8 @@ class Summary {
   Summary& operator=(Summary&& other) noexcept;
 
  private:
-  Summary& add(Entry entry);
+  Summary& add(std::string key, Value value);
+  Summary& add(std::string key, std::vector<double> values, Quantity quantity);
   std::vector<Entry> entries_;
 };
 
