@@ -122,11 +122,15 @@ void Toml::require_model(std::string_view kind, int newest) const {
     fail_at(where("kind"), "this file is of the kind {}, and one of the kind \"{}\" is needed",
             excerpt(text("kind")), kind);
   }
+  if (boolean("has_end_mark", false) && !has("end_mark")) {
+    fail_at(where(), "this file is cut short: it lacks its last line, [end_mark]. Copy or make it again.");
+  }
 }
 
 void Toml::allow_only(const std::vector<std::string_view>& keys) const {
   for (const std::string& key : this->keys()) {
-    if (std::find(keys.begin(), keys.end(), key) == keys.end()) {
+    const bool mark = key == "has_end_mark" || (key == "end_mark" && table(key).keys().empty());
+    if (!mark && std::find(keys.begin(), keys.end(), key) == keys.end()) {
       fail_at(where(key), "the key {} is unknown. The keys here are {}.", excerpt(key),
               join({keys.begin(), keys.end()}, ", "));
     }

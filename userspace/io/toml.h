@@ -19,7 +19,8 @@ class Toml {
   static Toml read(const std::filesystem::path& path);
   static Toml parse(std::string_view bytes, const std::string& name);
 
-  // Checks a model file's `format` (1 to `newest`) and, where it has one, its `kind`.
+  // Checks a model file's `format` (1 to `newest`) and, where it has one, its `kind`, and that a
+  // file from TomlWriter is whole.
   void require_model(std::string_view kind, int newest = 1) const;
   // A mistyped key is an error, not a default.
   void allow_only(const std::vector<std::string_view>& keys) const;

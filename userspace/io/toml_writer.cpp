@@ -51,7 +51,11 @@ std::string toml_numbers(std::string_view key, const std::vector<double>& values
 
 }  // namespace
 
-TomlWriter::TomlWriter(std::string_view kind, int format) { integer("format", format).text("kind", kind); }
+TomlWriter::TomlWriter(std::string_view kind, int format) {
+  integer("format", format).text("kind", kind).boolean("has_end_mark", true);
+}
+
+std::string TomlWriter::str() const { return text_ + "\n[end_mark]\n"; }
 
 TomlWriter& TomlWriter::entry(std::string_view key, const std::string& value) {
   text_.append(key).append(" = ").append(value).push_back('\n');

@@ -28,7 +28,8 @@ class TomlWriter {
   TomlWriter& number_rows(std::string_view key, const std::vector<std::vector<double>>& rows);
   TomlWriter& texts(std::string_view key, const std::vector<std::string>& values);
 
-  [[nodiscard]] const std::string& str() const { return text_; }
+  // The whole file. Its last line is a mark, since a file cut short is often still valid TOML.
+  [[nodiscard]] std::string str() const;
 
  private:
   TomlWriter& entry(std::string_view key, const std::string& value);

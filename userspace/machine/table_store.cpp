@@ -167,6 +167,11 @@ class TableStore {
         fs::remove(file, ignored);
       }
     }
+    for (const fs::path& file : fs::directory_iterator(folder_, ignored)) {
+      if (file.extension() == ".tmp") {
+        fs::remove(file, ignored);
+      }
+    }
   }
 
   [[nodiscard]] fs::path copy_path(std::uint32_t id) const {
