@@ -63,6 +63,9 @@ inline constexpr std::size_t max_touches = 100'000;
 [[nodiscard]] Vec3 search_start(const Touch& touch);
 [[nodiscard]] Vec3 search_end(const Touch& touch);
 
+// Every point that the probe is sent to, in order, from the clearance height back up to it.
+[[nodiscard]] std::vector<Vec3> path_of(const Station& station, const Plan& plan);
+
 // Throws io::Error, naming the station and the value, unless the plan can be run.
 void validate(const Plan& plan);
 void validate(const Settings& settings);

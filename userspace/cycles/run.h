@@ -9,6 +9,7 @@
 
 namespace trammel::machine {
 class Controller;
+struct Status;
 }
 
 namespace trammel::cycles {
@@ -20,6 +21,10 @@ struct RunOptions {
 };
 
 [[nodiscard]] std::filesystem::path log_path(const std::filesystem::path& program);
+
+// Throws io::Error, saying what the operator must do, unless the machine is on, homed and idle, with
+// the spindle stopped and the probe clear.
+void require_ready(const machine::Status& status);
 
 // Writes the cycle, runs it on a machine that is on, homed and idle, and returns its complete log.
 // Otherwise throws io::Error with the cause; the finished stations stay in the log for `resume`.

@@ -14,12 +14,13 @@ namespace trammel::cycles {
 struct WriteOptions {
   std::filesystem::path log;      // LinuxCNC writes it; a relative path starts at the INI's folder
   std::size_t first_station = 0;  // above 0, the cycle skips stations and appends to the log
+  std::string volcomp = "volcomp.0";  // the instance whose offset is logged, if it is loaded
 };
 
 // A whole program. It ends with `%`, because M2 would reset the work coordinate system.
 [[nodiscard]] std::string write_program(const Plan& plan, const WriteOptions& options);
 
-// The text of `<name>.ngc`, for `o<name> call` from MDI, a program or a remap. It takes four call
+// The text of `<name>.ngc`, for `o<name> call` from MDI, a program or a remap. It takes five call
 // levels. Every o-word lies at the same place in the file whatever the plan, so the file may be
 // rewritten between two calls even though the interpreter remembers those places.
 [[nodiscard]] std::string write_subroutine(const Plan& plan, const WriteOptions& options,

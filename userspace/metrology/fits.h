@@ -37,8 +37,5 @@ struct Plane {
 [[nodiscard]] Vec3 corner(const Plane& a, const Plane& b, const Plane& c, double offset = 0.0);
 
 [[nodiscard]] Vec3 centroid(std::span<const Vec3> points);
-[[nodiscard]] double rms(std::span<const double> residuals);
-// Largest minus smallest: the form error.
-[[nodiscard]] double range(std::span<const double> residuals);
 
 }  // namespace trammel::metrology

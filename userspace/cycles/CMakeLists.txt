@@ -1,0 +1,1 @@
+trammel_library(cycles DEPENDS io machine)

@@ -1,0 +1,126 @@
+#include "cycles/run.h"
+
+#include <fmt/core.h>
+
+#include <chrono>
+#include <limits>
+
+#include "cycles/write.h"
+#include "io/error.h"
+#include "io/file.h"
+#include "io/ini.h"
+#include "io/text.h"
+#include "machine/controller.h"
+#include "machine/volcomp_table.h"
+
+namespace trammel::cycles {
+namespace {
+
+// LinuxCNC would find a move beyond a limit only on reaching it, with the probe among the work.
+void require_within_travel(const Plan& plan, const machine::Status& status) {
+  const io::Ini ini = io::Ini::read(status.ini);
+  constexpr double unlimited = std::numeric_limits<double>::infinity();
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const char letter = "XYZ"[axis];
+    if (axis == 1 && !plan.has_y) {
+      continue;
+    }
+    if (status.axes.find(letter) == std::string::npos) {
+      io::fail("the cycle needs a {} axis, and the machine has only {}", letter, status.axes);
+    }
+    const std::string section = fmt::format("AXIS_{}", letter);
+    const double low = ini.number(section, "MIN_LIMIT").value_or(-unlimited) * status.mm_per_unit;
+    const double high = ini.number(section, "MAX_LIMIT").value_or(unlimited) * status.mm_per_unit;
+    for (const Station& station : plan.stations) {
+      for (Vec3 point : path_of(station, plan)) {
+        if (plan.frame == Frame::work) {
+          point = rotated(point + status.g92_offset, {0, 0, 1}, status.rotation) + status.work_offset +
+                  status.tool_offset;
+        }
+        if (point[axis] < low || point[axis] > high) {
+          io::fail("probing {} would take {} to {:.3f} mm, and its travel is from {:g} to {:g} mm. Nothing was "
+                   "moved.", io::excerpt(station.name), letter, point[axis], low, high);
+        }
+      }
+    }
+  }
+}
+
+Log log_so_far(const std::filesystem::path& path, const Plan& plan) {
+  return std::filesystem::exists(path) ? read_log(path, plan) : Log{};
+}
+
+}  // namespace
+
+std::filesystem::path log_path(const std::filesystem::path& program) {
+  return std::filesystem::path(program).replace_extension(".log");
+}
+
+void require_ready(const machine::Status& status) {
+  if (status.power != machine::Power::on) {
+    io::fail("the machine is {}. Switch it on first.", status.power == machine::Power::off ? "off" : "in e-stop");
+  }
+  if (!status.homed()) {
+    io::fail("the machine is not homed. Home it first.");
+  }
+  if (status.activity != machine::Activity::idle) {
+    io::fail("LinuxCNC is running a program. Let it finish, or stop it.");
+  }
+  if (status.spindle_speed != 0) {
+    io::fail("the spindle is turning. Stop it first.");
+  }
+  if (status.probe_input) {
+    io::fail("the probe is tripped. Jog it clear, or check its cable.");
+  }
+}
+
+Log run(machine::Controller& controller, const Plan& plan, const RunOptions& options) {
+  validate(plan);
+  const std::filesystem::path program = std::filesystem::absolute(options.program);
+  WriteOptions writing{log_path(program)};
+  if (options.resume) {
+    Log kept = log_so_far(writing.log, plan);
+    if (kept.complete) {
+      return kept;
+    }
+    writing.first_station = kept.stations.size();
+  }
+  const machine::Status status = controller.status();
+  require_ready(status);
+  require_within_travel(plan, status);
+  if (const std::vector<std::string> names = machine::instances(machine::volcomp_tables()); !names.empty()) {
+    writing.volcomp = names.front();
+  }
+  io::write_atomic(program, write_program(plan, writing));
+  if (writing.first_station == 0) {
+    io::write_atomic(writing.log, "");
+  }
+
+  auto next_look = std::chrono::steady_clock::now();
+  const auto watch = [&](const machine::Status& /*status*/) {
+    if (options.progress && std::chrono::steady_clock::now() >= next_look) {
+      options.progress(read_log(writing.log, plan).stations.size(), plan.stations.size());
+      next_look = std::chrono::steady_clock::now() + std::chrono::milliseconds(500);
+    }
+  };
+  std::string interruption;
+  try {
+    controller.start(program);
+    controller.finish(machine::Controller::program_timeout, watch);
+  } catch (const io::Error& error) {
+    // Whatever went wrong, the machine must not go on probing with nobody reading the result.
+    if (controller.status().activity != machine::Activity::idle) {
+      controller.abort();
+    }
+    interruption = error.what();
+  }
+  Log log = read_log(writing.log, plan);
+  if (log.failure.empty() && !interruption.empty()) {
+    log.complete = false;
+    log.failure = interruption.substr(0, interruption.find_last_not_of(". \n") + 1);
+  }
+  require_complete(log, plan);
+  return log;
+}
+
+}  // namespace trammel::cycles

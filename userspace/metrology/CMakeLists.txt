@@ -1,0 +1,1 @@
+trammel_library(metrology DEPENDS io numeric)
