@@ -35,12 +35,23 @@ struct Contact {
   Vec3 normal;       ///< Unit, out of the material.
 };
 
+/// The nine parameters of Kim and Chung, with their signs.
+struct Distortion {
+  Vec3 drift;       ///< mm
+  Vec3 expansion;   ///< mm per mm, from the machine's origin.
+  Vec3 squareness;  ///< PXY, PYZ, PZX in radians: ey = PXY x - PYZ z, and ex = PZX z.
+
+  Distortion operator+(const Distortion& other) const {
+    return {drift + other.drift, expansion + other.expansion, squareness + other.squareness};
+  }
+};
+
 /// Something in the virtual machine: a thing to touch, a probe mechanism, a gauge. A part is one
 /// source file that overrides what it needs and defines a `const Registration<ItsType>`. Its
 /// constructor takes a hal::Instance&, and makes its pins there.
 ///
-/// Each cycle the plant calls update() on every part; then, with the probe in the spindle,
-/// ball_offset() and nearest(); then trigger(). These run in the servo thread.
+/// Each cycle the plant calls distortion() and update() on every part; then, with the probe in the
+/// spindle, ball_offset(), nearest() and trigger(). These run in the servo thread.
 class Part {
  public:
   Part() = default;
@@ -50,6 +61,8 @@ class Part {
   Part(Part&&) = delete;
   Part& operator=(Part&&) = delete;
 
+  /// Adds to the machine's geometry, as heat does.
+  [[nodiscard]] virtual Distortion distortion() const { return {}; }
   virtual void update(const Cycle& /*cycle*/) {}
   /// Asked for the ball's centre and for points up the shaft. Far from the material, any positive
   /// distance that is not too large will do.

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -60,7 +62,7 @@ class Ini {
 
   std::string name_;
   std::filesystem::path folder_;
-  std::vector<std::string> sections_;
+  std::set<std::string, std::less<>> sections_;
   std::vector<IniEntry> entries_;
 };
 

@@ -53,12 +53,16 @@ int wait_for_exit(pid_t child, const std::string& name, std::chrono::seconds tim
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(2));
   }
-  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  return shell_status(status);
 }
 
 }  // namespace
 
 // The streams are files, not pipes: a daemon that the program leaves running then keeps nobody waiting.
+int shell_status(int wait_status) {
+  return WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : 128 + WTERMSIG(wait_status);
+}
+
 ProcessResult run_process(const std::vector<std::string>& arguments, const ProcessOptions& options) {
   const TempDir streams;
   const std::filesystem::path in = streams.write("in", options.input);

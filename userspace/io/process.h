@@ -20,6 +20,9 @@ struct ProcessResult {
   std::string err;
 };
 
+// From what waitpid() gives: the exit status, or 128 + N if signal N ended the process.
+int shell_status(int wait_status);
+
 // Runs a program from the PATH to its end. No shell sees the arguments. Throws Error if it cannot be
 // started or outlasts the timeout.
 ProcessResult run_process(const std::vector<std::string>& arguments, const ProcessOptions& options = {});

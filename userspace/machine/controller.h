@@ -88,6 +88,9 @@ class Controller {
   static constexpr Seconds command_timeout{60};
   static constexpr Seconds program_timeout{24 * 3600};
 
+  /// Whether LinuxCNC is running, so that a Controller can be made.
+  [[nodiscard]] static bool available();
+
   /// Throws io::Error if LinuxCNC is not running.
   Controller();
   ~Controller();
@@ -116,7 +119,7 @@ class Controller {
   void start_mdi(const std::string& line);
   void start(const std::filesystem::path& program);
   /// ...and this waits for the end. It throws on an error, e-stop, machine off or an abort from
-  /// elsewhere. `progress`, if given, is called about every 10 ms.
+  /// elsewhere. `progress`, if given, is called every few milliseconds.
   void finish(Seconds timeout = program_timeout, const std::function<void(const Status&)>& progress = {});
 
   /// Stops the program and waits for the machine to stand still.

@@ -10,7 +10,7 @@
 /// verdicts of tests and demos, have any use for this. Lengths are mm, in the table's true frame.
 namespace trammel::machine::plant {
 
-/// The values of simplant.preset.
+/// The values of simplant.0.preset.
 enum class Preset {
   perfect = 0,
   paper_cold = 1,  ///< Kim and Chung's three squareness errors, and nothing else.
@@ -19,7 +19,7 @@ enum class Preset {
   hot = 4,         ///< paper_hot and the same 18.
 };
 
-/// The values of simplant.body.N.shape.
+/// The values of simplant.0.body.N.shape.
 enum class Shape { none = 0, sphere = 1, box = 2, cylinder = 3, ring = 4, tool_setter = 5 };
 
 struct Body {
@@ -42,6 +42,9 @@ struct Body {
 
 constexpr int max_bodies = 96;
 
+/// The full name of one of the plant's pins: pin("noise").
+[[nodiscard]] std::string pin(const std::string& name);
+
 /// HAL commands that put `bodies` in slots from `first` on, for SimulationOptions::hal or a file.
 [[nodiscard]] std::vector<std::string> hal_commands(const std::vector<Body>& bodies, int first = 0);
 [[nodiscard]] std::string hal_command(Preset preset);
@@ -51,6 +54,8 @@ constexpr int max_bodies = 96;
 /// Replaces everything on the table.
 void place(const std::vector<Body>& bodies);
 void set_preset(Preset preset);
+/// Sets any pin: set("noise", 0.0002).
+void set(const std::string& name, double value);
 
 /// Where the tool tip truly is now. Compare it with the commanded position to judge compensation.
 [[nodiscard]] Vec3 true_tip();
