@@ -1,0 +1,1 @@
+trammel_library(measure DEPENDS cycles identify io machine metrology numeric)
