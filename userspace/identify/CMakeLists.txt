@@ -1,1 +1,1 @@
-trammel_library(identify DEPENDS io model numeric report)
+trammel_library(identify DEPENDS io metrology model numeric report)

@@ -17,6 +17,10 @@ struct Artifact {
   double certified_temperature = 20;  // °C
 };
 
+inline constexpr std::size_t max_readings = 10'000;
+inline constexpr std::size_t max_poses = 200;
+inline constexpr std::size_t max_uncertified_features = 200;
+
 struct Options {
   std::optional<rt::Chain> chain{};  // by default the one that explains the readings best
   std::vector<std::string> drop{};   // FEATURE, or POSE:FEATURE
@@ -34,10 +38,11 @@ struct Identification {
   std::vector<Residual> residuals;
   std::vector<CertifiedPoint> artifact;  // as certified, or as found
   std::size_t poses = 0;
-  double noise = 0;                 // standard deviation of one coordinate of a reading, mm
-  double effective_parameters = 0;  // how rich a model the data supported
-  double uncertainty = 0;           // standard, of the length across the measured box that is least sure, mm
-  std::vector<rt::Term> unseen;
+  double noise = 0;                  // standard deviation of one coordinate of a reading, mm
+  double effective_parameters = 0;   // how rich a model the data supported
+  double uncertainty = 0;            // standard, of the length across the measured box that is least sure, mm
+  std::vector<rt::Term> unseen;      // no reading depends on them, so they are zero
+  std::vector<rt::Term> confounded;  // seen only in sums with others
   std::vector<std::string> warnings;
 };
 
@@ -46,10 +51,11 @@ struct Identification {
 Identification identify(const std::vector<Reading>& readings, const Artifact& artifact,
                         const Options& options = {});
 
-// The terms that such readings would leave unseen. Their positions need only be roughly right.
+// The terms that such readings would leave unseen or confounded. Their positions need only be roughly right.
 std::vector<rt::Term> unseen_terms(const std::vector<Reading>& planned, const Artifact& artifact,
                                    const Options& options = {});
 
+std::vector<std::string> term_names(const std::vector<rt::Term>& terms);
 // "EZX, EZY, EA0Z".
 std::string term_list(const std::vector<rt::Term>& terms);
 

@@ -33,6 +33,7 @@ struct KnownLength {
   std::string feature_a;
   std::string feature_b;
   double length = 0;
+  std::optional<double> uncertainty{};  // standard; by default well below the readings' noise
   io::Location where{};
 };
 
@@ -41,7 +42,8 @@ std::vector<Reading> read_readings(const std::filesystem::path& path, io::Units 
 std::string format_readings(const std::vector<Reading>& readings, io::Units units);
 // feature,x,y,z; other columns are passed over.
 std::vector<CertifiedPoint> read_certificate(const std::filesystem::path& path, io::Units units);
-// feature_a,feature_b,length
+std::string format_certificate(const std::vector<CertifiedPoint>& points, io::Units units);
+// feature_a,feature_b,length[,uncertainty]
 std::vector<KnownLength> read_lengths(const std::filesystem::path& path, io::Units units);
 
 }  // namespace trammel::identify
