@@ -7,6 +7,8 @@
 
 namespace trammel::machine {
 
+inline constexpr int sampler_key = 0x48534130;  // of sampler.0
+
 // The reading end of a HAL stream, such as the FIFO of sampler(9). Failures throw io::Error.
 class HalStream {
  public:

@@ -1,0 +1,1 @@
+trammel_library(thermal DEPENDS cycles io metrology model numeric report)
