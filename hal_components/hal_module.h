@@ -169,6 +169,40 @@ class Instance {
   bool failed_ = false;
 };
 
+// The writing end of a HAL stream. `types` has a letter for each field, as sampler's cfg= has.
+class Stream {
+ public:
+  Stream(Instance& hal, int key, int depth, const char* types)
+      : open_(!hal.failed() && hal_stream_create(&stream_, hal.component(), key, depth, types) == 0) {
+    if (!open_) {
+      hal.fail("cannot make the stream");
+    }
+  }
+  ~Stream() {
+    if (open_) {
+      hal_stream_destroy(&stream_);
+    }
+  }
+  Stream(const Stream&) = delete;
+  Stream& operator=(const Stream&) = delete;
+  Stream(Stream&&) = delete;
+  Stream& operator=(Stream&&) = delete;
+
+  // Each field is a double or a bool. False if the stream is full.
+  template <class... Fields>
+  bool write(Fields... fields) {
+    std::array record{field(fields)...};
+    return hal_stream_write(&stream_, record.data()) == 0;
+  }
+
+ private:
+  static hal_stream_data field(double value) { return {.f = value}; }
+  static hal_stream_data field(bool value) { return {.b = value}; }
+
+  hal_stream_t stream_{};
+  bool open_;
+};
+
 template <class Component>
 class Module {
  public:
