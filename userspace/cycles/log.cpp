@@ -167,7 +167,7 @@ void require_complete(const Log& log, const Plan& plan) {
                                 ? fmt::format("at {} ({} of {})", io::excerpt(plan.stations[next].name), next + 1,
                                               plan.stations.size())
                                 : "just before its end";
-  io::fail("the cycle stopped {}{}{}.", place, log.failure.empty() ? "" : ": ", log.failure);
+  throw Stopped(fmt::format("the cycle stopped {}{}{}.", place, log.failure.empty() ? "" : ": ", log.failure));
 }
 
 Hit mean(const Hits& hits) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cycles/plan.h"
+#include "io/error.h"
 #include "realtime/vec3.h"
 
 // What a cycle recorded, whoever ran it.
@@ -38,7 +39,13 @@ struct Log {
 [[nodiscard]] Log parse_log(std::string_view text, const std::string& name, const Plan& plan);
 [[nodiscard]] Log read_log(const std::filesystem::path& path, const Plan& plan);
 
-// Throws io::Error with the cause unless the cycle ran to its end.
+// A cycle that was begun did not reach its end.
+class Stopped : public io::Error {
+ public:
+  using io::Error::Error;
+};
+
+// Throws Stopped with the cause unless the cycle ran to its end.
 void require_complete(const Log& log, const Plan& plan);
 
 // The mean of the repeats, of which there must be at least one.

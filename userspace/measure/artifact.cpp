@@ -91,4 +91,12 @@ std::vector<Vec3> positions_of(const Artifact& artifact) {
   return positions;
 }
 
+std::vector<identify::CertifiedPoint> certificate_of(const Artifact& artifact) {
+  std::vector<identify::CertifiedPoint> certificate;
+  for (const Feature& feature : artifact) {
+    certificate.push_back({feature.name, feature.position});
+  }
+  return certificate;
+}
+
 }  // namespace trammel::measure

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "identify/readings.h"
 #include "io/units.h"
 #include "realtime/vec3.h"
 
@@ -38,5 +39,6 @@ Artifact read_artifact(const std::filesystem::path& path, io::Units units,
 // 0 for a corner.
 double radius_of(const Feature& feature);
 std::vector<Vec3> positions_of(const Artifact& artifact);
+std::vector<identify::CertifiedPoint> certificate_of(const Artifact& artifact);
 
 }  // namespace trammel::measure

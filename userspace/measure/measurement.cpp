@@ -56,7 +56,11 @@ std::vector<cycles::Hits> touch_again(const Job& job, const Setup& setup, std::s
 }
 
 Measurement evaluate(const Job& job, const Setup& setup, const cycles::Log& log) {
-  Measurement result{setup, {}, log.tool_length, log.false_trips, log.hal_readable};
+  Measurement result{setup, {}, log.tool_length, log.false_trips};
+  if (!log.hal_readable) {
+    result.warnings.emplace_back("[RS274NGC]HAL_PIN_VARS is off, so the cycle saw neither the tool length nor "
+                                 "volcomp's offset. The readings hold only if volcomp was off.");
+  }
   const auto find_all = [&] {
     result.findings.clear();
     for (std::size_t i = 0; i < job.artifact.size(); ++i) {
@@ -95,6 +99,12 @@ Measurement probe_all(const Job& job, const Setup& setup, const Runner& runner, 
 }
 
 }  // namespace
+
+Runner runner_on(machine::Controller& controller) {
+  return [&controller](const cycles::Plan& plan, const cycles::RunOptions& options) {
+    return cycles::run(controller, plan, options);
+  };
+}
 
 std::filesystem::path setup_path(const std::filesystem::path& program) {
   return std::filesystem::path(program).replace_extension(".toml");

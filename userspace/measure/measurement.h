@@ -30,12 +30,13 @@ struct Measurement {
   std::vector<Finding> findings;  // one a feature
   double tool_length = 0;
   int false_trips = 0;
-  bool hal_readable = true;
   std::vector<std::string> warnings{};
 };
 
 // cycles::run on some machine.
 using Runner = std::function<cycles::Log(const cycles::Plan& plan, const cycles::RunOptions& options)>;
+
+Runner runner_on(machine::Controller& controller);
 
 std::filesystem::path setup_path(const std::filesystem::path& program);
 

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+
+#include "cli/options.h"
+#include "cycles/plan.h"
+
+namespace trammel::machine {
+struct Status;
+}
+
+namespace trammel::cli {
+
+// The feeds and repeats that every probing command takes.
+class ProbingOptions {
+ public:
+  explicit ProbingOptions(const cycles::Settings& defaults = {}) : settings_(defaults) {}
+
+  void declare(Options& options);
+
+  // Unless given, the traverse feed is that from which the running machine stops within 2 mm; with no machine
+  // to ask, a cautious one.
+  [[nodiscard]] cycles::Settings settings(const machine::Status* status = nullptr) const;
+
+ private:
+  cycles::Settings settings_;
+  std::optional<double> traverse_feed_;
+};
+
+}  // namespace trammel::cli
