@@ -47,7 +47,9 @@ void refine(const Posterior& fit, double freedom, const std::vector<Group>& grou
       signal += weight * std::pow(fit.mean[column] / prior, 2);
       sensitivity += weight * std::max(1 - left[column] / prior, 1e-12) / prior;
     }
-    const double next = std::min(variances[g] * signal / sensitivity * freedom / fit.misfit, max_variance);
+    const double next = std::min(
+        std::min(variances[g] * signal / sensitivity, std::pow(groups[g].largest, 2)) * freedom / fit.misfit,
+        max_variance);
     variances[g] = next * sensitivity < 1e-3 ? 0 : next;
   }
 }
@@ -94,11 +96,11 @@ class Offers {
       }
     }
     const numeric::SymmetricEigen modes = numeric::symmetric_eigen(information);
-    return best_variance(modes.values, numeric::transposed_product(modes.vectors, pull));
+    return best_variance(modes.values, numeric::transposed_product(modes.vectors, pull), group.largest);
   }
 
  private:
-  [[nodiscard]] Offer best_variance(const Vector& information, const Vector& pull) const {
+  [[nodiscard]] Offer best_variance(const Vector& information, const Vector& pull, double largest) const {
     Offer best;
     for (int step = -16; step <= 20; ++step) {
       const double variance = std::pow(10, step / 2.0);
@@ -111,7 +113,8 @@ class Offers {
         }
       }
       const double gain = -0.5 * (complexity + equations_.freedom * std::log1p(-explained / misfit_));
-      if (explained < misfit_ && gain > best.gain) {
+      const double noise_variance = (misfit_ - explained) / equations_.freedom;
+      if (noise_variance > 0 && variance * noise_variance <= largest * largest && gain > best.gain) {
         best = {gain, variance};
       }
     }

@@ -26,6 +26,7 @@ struct Group {
     double weight;  // its share of the group's variance
   };
   double price = 0;
+  double largest = 0;  // standard deviation, in the unit of the values
   std::vector<Member> members{};
 };
 

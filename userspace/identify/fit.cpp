@@ -34,38 +34,47 @@ class Residuals {
 
   [[nodiscard]] const Vector& values() const { return values_; }
 
-  // Their covariance, in units of the noise's variance.
-  [[nodiscard]] double covariance(std::size_t row, std::size_t other) const {
-    double sum = (row == other ? 1 : 0) - problem_.leverage(row, other);
+  // How much the fit of one row follows the value of another.
+  [[nodiscard]] double leverage(std::size_t row, std::size_t other) const {
+    double sum = problem_.leverage(row, other);
     for (std::size_t a = 0; a < whitened_.rows(); ++a) {
-      sum -= whitened_(a, row) * whitened_(a, other);
+      sum += whitened_(a, row) * whitened_(a, other);
     }
     return sum;
   }
 
-  // Leaves the rows out in closed form, and judges them by the noise that the others show.
-  [[nodiscard]] Check check(std::size_t first, std::size_t count, double misfit, double freedom) const {
-    Matrix spread(count, count);
-    for (std::size_t i = 0; i < count * count; ++i) {
-      spread(i / count, i % count) = covariance(first + i / count, first + i % count);
+  // Compares `count` rows with the fit of all the others, by the noise that those show. Rows that are part of
+  // the fit are left out in closed form.
+  [[nodiscard]] Check check(std::size_t first, std::size_t count, double misfit,
+                            const std::optional<Vec3>& muted_from) const {
+    Vector own(count);
+    Vector gain(count, 1);  // restores a muted row's weight
+    for (std::size_t i = 0; i < count; ++i) {
+      gain[i] = muted_from ? (*muted_from)[i] / problem_.weight(first + i) : 1;
+      own[i] = values_[first + i] * gain[i];
+    }
+    Matrix spread = Matrix::identity(count);
+    for (std::size_t i = 0; i < count; ++i) {
+      for (std::size_t j = 0; j < count; ++j) {
+        spread(i, j) += (muted_from ? 1 : -1) * gain[i] * gain[j] * leverage(first + i, first + j);
+      }
     }
     const numeric::SymmetricEigen modes = numeric::symmetric_eigen(spread);
-    const auto begin = values_.begin() + static_cast<std::ptrdiff_t>(first);
-    const Vector own(begin, begin + static_cast<std::ptrdiff_t>(count));
-    Vector apart = numeric::transposed_product(modes.vectors, own);
+    Vector scaled = numeric::transposed_product(modes.vectors, own);
     for (std::size_t i = 0; i < count; ++i) {
-      apart[i] =
-          modes.values[i] > 1e-5 ? apart[i] / modes.values[i] : 0;  // nothing else tells of that direction
+      scaled[i] =
+          modes.values[i] > 1e-5 ? scaled[i] / modes.values[i] : 0;  // nothing else tells of that direction
     }
-    apart = numeric::product(modes.vectors, apart);
-    const double share = std::min(numeric::dot(apart, own), misfit * (1 - 1e-12));
+    scaled = numeric::product(modes.vectors, scaled);
+    const double share = numeric::dot(scaled, own);
+    Vec3 apart{};
     for (std::size_t i = 0; i < count; ++i) {
-      apart[i] /= problem_.weight(first + i);
+      apart[i] = (muted_from ? values_[first + i] : scaled[i]) / problem_.weight(first + i);
     }
-    // Turned from an F statistic into a chi-squared one with the same tail.
-    const double score =
-        -std::max(freedom - static_cast<double>(count) - 2, 0.0) * std::log1p(-share / misfit);
-    return {std::sqrt(numeric::dot(apart, apart)), score};
+    const double rest = muted_from ? misfit : std::max(misfit - share, 1e-12 * misfit);
+    const double freedom = problem_.freedom() - (muted_from ? 0 : static_cast<double>(count));
+    // An F statistic, turned into a chi-squared one with about the same tail.
+    return {norm(apart), std::max(freedom - 2, 0.0) * std::log1p(share / rest)};
   }
 
  private:
@@ -84,12 +93,14 @@ std::vector<Vec3> by_sighting(const Problem& problem, const Vector& values, std:
 
 // Axes may differ in noise: holes measured in a plane have none in Z. Equal weights stay unless the residuals
 // clearly show that.
-Vec3 axis_weights(const Residuals& residuals, std::size_t sightings) {
+Vec3 axis_weights(const Residuals& residuals, const Layout& layout) {
   Vec3 squares{};
   Vec3 freedom{};
-  for (std::size_t row = 0; row < 3 * sightings; ++row) {
-    squares[row % 3] += std::pow(residuals.values()[row], 2);
-    freedom[row % 3] += residuals.covariance(row, row);
+  for (std::size_t row = 0; row < 3 * layout.sightings.size(); ++row) {
+    if (!layout.sightings[row / 3].muted) {
+      squares[row % 3] += std::pow(residuals.values()[row], 2);
+      freedom[row % 3] += 1 - residuals.leverage(row, row);
+    }
   }
   Vec3 noise{};
   for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -138,7 +149,7 @@ Visibility visibility(const Layout& layout, rt::Chain chain) {
 }
 
 rt::Chain likeliest_chain(const Layout& layout) {
-  constexpr double clearly = 4;  // in log evidence
+  constexpr double clearly = 5;  // in log evidence
   const Problem problem(layout, {});
   rt::Chain chain{0, 1, 2};
   rt::Chain best = chain;
@@ -177,12 +188,16 @@ Fit fit_machine(const Layout& layout, rt::Chain chain) {
     const Residuals residuals(problem, design, fit.posterior);
     if (pass == 0) {
       fit.before = by_sighting(problem, problem.values(), sightings);
-      weights = {axis_weights(residuals, sightings), fit.noise};
+      weights = {axis_weights(residuals, layout), fit.noise};
     } else {
       fit.after = by_sighting(problem, residuals.values(), sightings);
-      for (std::size_t row = 0; row < design.rows(); row += row < 3 * sightings ? 3 : 1) {
+      for (std::size_t i = 0; i < sightings; ++i) {
         fit.checks.push_back(
-            residuals.check(row, row < 3 * sightings ? 3 : 1, fit.posterior.misfit, problem.freedom()));
+            residuals.check(3 * i, 3, fit.posterior.misfit,
+                            layout.sightings[i].muted ? std::optional(weights.axes) : std::nullopt));
+      }
+      for (std::size_t row = 3 * sightings; row < design.rows(); ++row) {
+        fit.checks.push_back(residuals.check(row, 1, fit.posterior.misfit, std::nullopt));
       }
     }
     fit.layout = problem.moved(fit.basis, fit.posterior.mean);

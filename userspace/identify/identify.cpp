@@ -69,9 +69,9 @@ void check_scale(const Layout& layout) {
   }
 }
 
-void check_outliers(const Fit& fit, const Artifact& artifact, bool keep, std::vector<std::string>& warnings) {
+void check_outliers(const Fit& fit, bool keep, std::vector<std::string>& warnings) {
   std::vector<std::string> refusals;
-  for (const Outlier& outlier : find_outliers(fit, artifact)) {
+  for (const Outlier& outlier : find_outliers(fit)) {
     (outlier.serious && !keep ? refusals : warnings).push_back(io::located(outlier.where, outlier.message));
   }
   if (refusals.size() > max_listed) {
@@ -137,7 +137,7 @@ Identification identify(const std::vector<Reading>& readings, const Artifact& ar
 
   Identification result;
   result.warnings = cautions(fit, artifact);
-  check_outliers(fit, artifact, options.keep_outliers, result.warnings);
+  check_outliers(fit, options.keep_outliers, result.warnings);
   check_plausible(fit);
   Tabulated table = tabulate(fit);
   result.model = std::move(table.model);

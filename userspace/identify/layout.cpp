@@ -64,6 +64,8 @@ void resolve_names(const std::vector<const Reading*>& readings, const Artifact& 
   }
 }
 
+}  // namespace
+
 // Without a certificate the first pose defines the artifact, and each later one adds the features that it
 // alone has.
 void place_poses(Layout& layout) {
@@ -86,7 +88,7 @@ void place_poses(Layout& layout) {
     std::set<std::size_t> seen;
     for (const Sighting* sighting : pose) {
       seen.insert(sighting->feature);
-      if (known[sighting->feature]) {
+      if (known[sighting->feature] && !sighting->muted) {
         body.push_back(layout.features[sighting->feature].position * sighting->growth);
         measured.push_back(sighting->reading->position);
       }
@@ -101,16 +103,17 @@ void place_poses(Layout& layout) {
     placement = body.empty() ? metrology::Placement{.origin = pose[0]->reading->position}
                              : metrology::fit_placement(body, measured);
     for (const Sighting* sighting : pose) {
-      if (!known[sighting->feature]) {
+      if (!known[sighting->feature] && !sighting->muted) {
         known[sighting->feature] = true;
         layout.features[sighting->feature].position =
             metrology::place(metrology::inverse(placement), sighting->reading->position) / sighting->growth;
       }
     }
   }
+  for (Sighting& sighting : layout.sightings) {
+    sighting.joints = layout.expected(sighting);
+  }
 }
-
-}  // namespace
 
 Layout lay_out(const std::vector<const Reading*>& readings, const Artifact& artifact) {
   if (readings.empty()) {

@@ -14,7 +14,11 @@ struct Sighting {
   const Reading* reading;
   std::size_t pose;
   std::size_t feature;
-  double growth;  // the artifact's size then, over its certified size
+  double growth;       // the artifact's size then, over its certified size
+  bool muted = false;  // compared with the fit, but no part of it
+  // Where the fit puts the reading. Shapes are evaluated here, since at the reading itself a steep one could
+  // follow the noise.
+  Vec3 joints{};
 };
 
 struct Gauge {
@@ -40,5 +44,7 @@ struct Layout {
 
 // Places each pose as if the machine were perfect. The result points into both arguments. Throws io::Error.
 Layout lay_out(const std::vector<const Reading*>& readings, const Artifact& artifact);
+// Does so again, after some sightings were muted.
+void place_poses(Layout& layout);
 
 }  // namespace trammel::identify

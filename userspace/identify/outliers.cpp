@@ -13,11 +13,6 @@ constexpr int max_rounds = 6;
 constexpr double least_named = 0.001;    // mm
 constexpr double least_serious = 0.003;  // mm
 
-struct Suspect {
-  const Reading* reading;
-  double distance;
-};
-
 std::string millimetres(double value) {
   return io::trimmed(value, value < 0.01 ? 4 : value < 0.1 ? 3 : 2) + " mm";
 }
@@ -26,25 +21,17 @@ std::string millimetres(double value) {
 double suspicious_score(const Fit& fit) { return 2 * std::log(static_cast<double>(fit.checks.size())) + 6.5; }
 double certain_score(const Fit& fit) { return suspicious_score(fit) + 18; }
 
-double largest_residual(const Fit& fit) {
-  double largest = 0;
-  for (const Vec3& residual : fit.after) {
-    largest = std::max(largest, norm(residual));
-  }
-  return largest;
-}
-
-Outlier reading_outlier(const Suspect& suspect, const Fit& rest) {
-  const Reading& reading = *suspect.reading;
+Outlier reading_outlier(const Fit& rest, std::size_t sighting, double others) {
+  const Reading& reading = *rest.layout.sightings[sighting].reading;
+  const double distance = rest.checks[sighting].distance;
   const bool several = rest.layout.poses.size() > 1;
-  const double others = largest_residual(rest);
   return {
       reading.where,
       fmt::format("feature {}{} lies {} from the fit, the others within {}. Clean it and probe again, or "
                   "pass --drop {}{}.",
-                  reading.feature, several ? " in pose " + reading.pose : "", millimetres(suspect.distance),
+                  reading.feature, several ? " in pose " + reading.pose : "", millimetres(distance),
                   millimetres(std::max(others, 1e-4)), several ? reading.pose + ":" : "", reading.feature),
-      suspect.distance > std::max(least_serious, 3 * others)};
+      distance > std::max(least_serious, 3 * others)};
 }
 
 std::optional<Outlier> length_outlier(const Fit& fit) {
@@ -63,54 +50,69 @@ std::optional<Outlier> length_outlier(const Fit& fit) {
       worst->distance > least_serious};
 }
 
+// The layout with the worst readings muted; nothing if none is suspect. Among few readings two bad ones can
+// both look usual, so there the worst are tried anyway.
+std::optional<Layout> with_suspects_muted(const Fit& fit, int round) {
+  Layout layout = fit.layout;
+  std::vector<std::size_t> heard;
+  for (std::size_t i = 0; i < layout.sightings.size(); ++i) {
+    if (!layout.sightings[i].muted) {
+      heard.push_back(i);
+    }
+  }
+  std::sort(heard.begin(), heard.end(),
+            [&](std::size_t a, std::size_t b) { return fit.checks[a].score > fit.checks[b].score; });
+  const Check worst = fit.checks[heard[0]];
+
+  const bool suspect = worst.score > suspicious_score(fit) || (round < 2 && heard.size() < 60);
+  const bool length_is_worse = std::any_of(
+      fit.checks.begin() + std::ssize(layout.sightings), fit.checks.end(),
+      [&](const Check& check) { return check.score > std::max(worst.score, certain_score(fit)); });
+  if (!suspect || length_is_worse || worst.distance < least_named ||
+      4 * heard.size() < 3 * layout.sightings.size()) {
+    return std::nullopt;
+  }
+  std::set<std::size_t> features;  // a bad reading puts the other readings of its feature in doubt too
+  for (const std::size_t i : heard) {
+    if (i == heard[0] || fit.checks[i].score > std::max(certain_score(fit), 0.7 * worst.score)) {
+      layout.sightings[i].muted = features.insert(layout.sightings[i].feature).second;
+    }
+  }
+  place_poses(layout);
+  return layout;
+}
+
 }  // namespace
 
-std::vector<Outlier> find_outliers(const Fit& fit, const Artifact& artifact) {
-  std::vector<Suspect> suspects;
-  std::size_t proven = 0;
+std::vector<Outlier> find_outliers(const Fit& fit) {
   Fit rest = fit;
-  Fit clean = fit;
-  for (int round = 0; round < max_rounds && suspects.size() <= fit.after.size() / 5; ++round) {
-    const auto worst = std::max_element(rest.checks.begin(), rest.checks.end(),
-                                        [](const Check& a, const Check& b) { return a.score < b.score; });
-    if (worst->score < suspicious_score(rest) || worst->distance < least_named ||
-        worst - rest.checks.begin() >= std::ssize(rest.after)) {
+  for (int round = 0; round < max_rounds && rest.equations.freedom > rest.posterior.parameters + 10;
+       ++round) {
+    const std::optional<Layout> layout = with_suspects_muted(rest, round);
+    if (!layout) {
       break;
     }
-    const bool certain = worst->score > certain_score(rest);
-    const double threshold = std::min(worst->score, std::max(certain_score(rest), 0.7 * worst->score));
-    std::vector<const Reading*> kept;
-    std::set<std::size_t> features;  // a bad reading puts the other readings of its feature in doubt too
-    features.insert(rest.layout.sightings[static_cast<std::size_t>(worst - rest.checks.begin())].feature);
-    for (std::size_t i = 0; i < rest.after.size(); ++i) {
-      const Sighting& sighting = rest.layout.sightings[i];
-      const Check& check = rest.checks[i];
-      if (&check == &*worst || (check.score >= threshold && features.insert(sighting.feature).second)) {
-        suspects.push_back({sighting.reading, check.distance});
-      } else {
-        kept.push_back(sighting.reading);
-      }
-    }
-    try {
-      rest = fit_machine(lay_out(kept, artifact), rest.basis.geometry().chain);
-    } catch (const io::Error&) {
-      proven = certain ? suspects.size() : proven;  // too few are left to fit
-      break;
-    }
-    if (certain) {
-      proven = suspects.size();
-      clean = rest;
+    rest = fit_machine(*layout, rest.basis.geometry().chain);
+  }
+  std::vector<std::size_t> bad;
+  double others = 0;
+  for (std::size_t i = 0; i < rest.after.size(); ++i) {
+    if (rest.layout.sightings[i].muted && rest.checks[i].score > certain_score(rest) &&
+        rest.checks[i].distance > least_named) {
+      bad.push_back(i);
+    } else {
+      others = std::max(others, norm(rest.after[i]));
     }
   }
-  suspects.resize(proven);
-  std::stable_sort(suspects.begin(), suspects.end(),
-                   [](const Suspect& a, const Suspect& b) { return a.distance > b.distance; });
+  std::stable_sort(bad.begin(), bad.end(), [&](std::size_t a, std::size_t b) {
+    return rest.checks[a].distance > rest.checks[b].distance;
+  });
   std::vector<Outlier> outliers;
-  outliers.reserve(suspects.size() + 1);
-  for (const Suspect& suspect : suspects) {
-    outliers.push_back(reading_outlier(suspect, clean));
+  outliers.reserve(bad.size() + 1);
+  for (const std::size_t sighting : bad) {
+    outliers.push_back(reading_outlier(rest, sighting, others));
   }
-  if (const std::optional<Outlier> length = length_outlier(clean)) {
+  if (const std::optional<Outlier> length = length_outlier(rest)) {
     outliers.push_back(*length);
   }
   return outliers;

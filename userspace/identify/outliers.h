@@ -15,6 +15,6 @@ struct Outlier {
 
 // The readings and known lengths that disagree with the rest, worst first. Suspects are taken out in turn and
 // the rest fitted again, so that several cannot hide each other.
-std::vector<Outlier> find_outliers(const Fit& fit, const Artifact& artifact);
+std::vector<Outlier> find_outliers(const Fit& fit);
 
 }  // namespace trammel::identify

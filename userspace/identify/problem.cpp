@@ -7,6 +7,7 @@ namespace trammel::identify {
 namespace {
 
 constexpr double default_gauge_weight = 4;
+constexpr double muted_weight = 1e-9;
 constexpr double least_noise = 5e-6;  // mm: the model is first order, and no truer than this
 constexpr double usual_noise = 1e-3;  // mm: assumed in part, where the readings are too few to show theirs
 constexpr double enough_freedom = 10;
@@ -30,7 +31,7 @@ Problem::Problem(const Layout& layout, const Weights& weights)
   invert_moves();
   for (std::size_t row = 0; row < rows_.size(); ++row) {
     values_.push_back(rows_[row].value);
-    freedom_ += 1 - leverage(row, row);
+    freedom_ += weight(row) == muted_weight ? 0 : 1 - leverage(row, row);
   }
   freedom_ = std::round(freedom_);
   project(values_.data());
@@ -41,7 +42,7 @@ void Problem::add_rows(const Weights& weights) {
     const Vec3 expected = layout_.expected(sighting);
     const Vec3 arm = (expected - centres_[sighting.pose]) / size_;
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      const double weight = weights.axes[axis];
+      const double weight = sighting.muted ? muted_weight : weights.axes[axis];
       Row row{weight,
               weight * (expected - sighting.reading->position)[axis],
               {{6 * sighting.pose + axis, weight}}};
@@ -123,8 +124,8 @@ void Problem::project(double* column) const {
 numeric::Matrix Problem::design(const Basis& basis) const {
   numeric::Matrix design(rows_.size(), basis.shapes().size());
   for (std::size_t i = 0; i < layout_.sightings.size(); ++i) {
-    const Reading& reading = *layout_.sightings[i].reading;
-    const std::vector<Vec3> effects = basis.effects(reading.position, reading.tool_length);
+    const Sighting& sighting = layout_.sightings[i];
+    const std::vector<Vec3> effects = basis.effects(sighting.joints, sighting.reading->tool_length);
     for (std::size_t column = 0; column < effects.size(); ++column) {
       for (std::size_t axis = 0; axis < 3; ++axis) {
         design(3 * i + axis, column) = weight(3 * i + axis) * effects[column][axis];
@@ -147,14 +148,16 @@ NormalEquations Problem::equations(const numeric::Matrix& design) const {
 
 Layout Problem::moved(const Basis& basis, const numeric::Vector& coefficients) const {
   numeric::Vector wanted(rows_.size());
+  std::vector<Vec3> errors(layout_.sightings.size());
   std::transform(rows_.begin(), rows_.end(), wanted.begin(), [](const Row& row) { return -row.value; });
   for (std::size_t i = 0; i < layout_.sightings.size(); ++i) {
-    const Reading& reading = *layout_.sightings[i].reading;
-    const std::vector<Vec3> effects = basis.effects(reading.position, reading.tool_length);
+    const Sighting& sighting = layout_.sightings[i];
+    const std::vector<Vec3> effects = basis.effects(sighting.joints, sighting.reading->tool_length);
     for (std::size_t column = 0; column < effects.size(); ++column) {
-      for (std::size_t axis = 0; axis < 3; ++axis) {
-        wanted[3 * i + axis] += weight(3 * i + axis) * effects[column][axis] * coefficients[column];
-      }
+      errors[i] += effects[column] * coefficients[column];
+    }
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      wanted[3 * i + axis] += weight(3 * i + axis) * errors[i][axis];
     }
   }
   const numeric::Vector moves = best_moves(wanted.data());
@@ -170,6 +173,9 @@ Layout Problem::moved(const Basis& basis, const numeric::Vector& coefficients) c
   }
   for (std::size_t feature = 0; !next.certified && feature < next.features.size(); ++feature) {
     next.features[feature].position += triple(first_move_of_feature(feature));
+  }
+  for (std::size_t i = 0; i < errors.size(); ++i) {
+    next.sightings[i].joints = next.expected(next.sightings[i]) - errors[i];
   }
   return next;
 }
