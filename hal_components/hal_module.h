@@ -60,6 +60,11 @@ struct Vec3Pins {
 // A loadrt argument: one value for all instances, or one for each, between commas.
 using Argument = std::array<char*, rt::max_instances>;
 
+// Shows an error in the operator's interface. RTAPI queues it, so the servo thread may call this.
+inline void tell_operator(const std::string& instance, const char* text) {
+  rtapi_print_msg(RTAPI_MSG_ERR, "%s: %s\n", instance.c_str(), text);
+}
+
 // One instance while it is set up. After a failure, calls stay harmless and loadrt fails.
 class Instance {
  public:
@@ -73,7 +78,7 @@ class Instance {
 
   void fail(const std::string& why) {
     if (!failed_) {
-      rtapi_print_msg(RTAPI_MSG_ERR, "%s: %s\n", name_.c_str(), why.c_str());
+      tell_operator(name_, why.c_str());
     }
     failed_ = true;
   }

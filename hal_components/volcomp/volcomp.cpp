@@ -1,11 +1,11 @@
 // volcomp: pins around rt::Compensator. Pins are in machine units; everything inside is mm.
 
 #include <array>
-#include <cctype>
 #include <cmath>
 #include <string>
 #include <vector>
 
+#include "hal_components/coordinates.h"
 #include "hal_components/hal_module.h"
 #include "hal_components/machine_units.h"
 #include "hal_components/table_port.h"
@@ -67,25 +67,6 @@ struct SensorPins {
   hal::Pin<bool> fault;
 };
 
-// coordinates= gives each joint's axis letter, as it does for trivkins.
-std::vector<Joint> make_joints(hal::Instance& hal) {
-  const std::string letters = hal.argument(coordinates_argument, "XYZ");
-  std::vector<Joint> joints;
-  for (std::size_t joint = 0; joint < letters.size(); ++joint) {
-    const auto letter = static_cast<char>(std::toupper(static_cast<unsigned char>(letters[joint])));
-    const std::size_t axis = std::string_view("XYZABCUVW-").find(letter);
-    if (axis == std::string_view::npos) {
-      hal.fail("coordinates=" + letters + " has a letter that is not one of XYZABCUVW or -");
-    } else if (axis < 3) {
-      joints.emplace_back(hal, "joint." + std::to_string(joint) + ".", axis);
-    }
-  }
-  if (joints.empty()) {
-    hal.fail("coordinates=" + letters + " has no X, Y or Z");
-  }
-  return joints;
-}
-
 std::array<bool, 3> axes_of(const std::vector<Joint>& joints) {
   std::array<bool, 3> present{};
   for (const Joint& joint : joints) {
@@ -98,7 +79,7 @@ class Volcomp {
  public:
   explicit Volcomp(hal::Instance& hal)
       : mm_(hal::millimetres_per_unit(hal, units_argument)),
-        joints_(make_joints(hal)),
+        joints_(hal::linear_joints<Joint>(hal, coordinates_argument)),
         compensator_(axes_of(joints_)),
         port_(hal, store_argument),
         enable_(hal.input<bool>("enable", true)),

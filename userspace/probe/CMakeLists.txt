@@ -1,0 +1,1 @@
+trammel_library(probe DEPENDS cycles io machine metrology numeric report)
