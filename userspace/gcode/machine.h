@@ -12,6 +12,8 @@
 
 namespace trammel::gcode {
 
+inline constexpr std::size_t max_tools = 1000;
+
 struct Tool {
   int number = 0;
   int pocket = 0;

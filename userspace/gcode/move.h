@@ -16,6 +16,8 @@ struct Frame {
   Pose tool_offset{};   // G43
   double rotation = 0;  // about Z, from G10 L2 R
   int system = 1;       // 1 is G54
+
+  bool operator==(const Frame&) const = default;
 };
 
 /// Machine coordinates are those of G53: the tool offset is included.
@@ -30,6 +32,7 @@ struct State {
   double blend_tolerance = 0;  // the P word of G64; 0 is unlimited
   int tool = 0;                // in the spindle; 0 before the first tool change
   int tool_orientation = 0;    // of a lathe tool, under G41/G42
+  int compensation_line = 0;   // where the G41/G42 in force stands; -1 in another file
   int spindle = 0;             // 1 for M3, -1 for M4, 0 when stopped
   int kinematics_code = 0;     // the last of M428, M429 and M430; 0 before the first
   FeedMode feed_mode = FeedMode::per_minute;
@@ -41,7 +44,14 @@ struct State {
   bool absolute_centres = false;        // G90.1
   bool diameter_mode = false;           // G7
   bool constant_surface_speed = false;  // G96
+
+  bool operator==(const State&) const = default;
 };
+
+/// mm or radians in one unit of an axis word. Under G7 that of X is half a unit of length.
+double word_unit(const State& state, std::size_t axis);
+/// Segment::feed for an F word of 1 on this segment. Under G96 the spindle speed is that at its middle.
+double feed_unit(const State& state, FeedMode mode, const Segment& segment);
 
 /// Spindle speed with the tool at work coordinate `x`, whether or not the spindle is turning.
 double rpm_at(const State& state, double x);
@@ -65,7 +75,7 @@ struct Move : Segment {
   int line = 0;                // counted from 1; for an external move, the line that called
   std::uint32_t state = 0;     // index for Program::state()
   std::uint32_t events = 0;    // digest of all that the program did so far besides moving
-  std::int16_t code = 0;       // the motion mode times ten: 10 for G1, 382 for G38.2
+  std::int16_t code = 0;       // the motion mode times ten: 10 for G1, 382 for G38.2; -1 if none
   AxisMask named = 0;          // the axes that the block has words for
   // Axes whose work position the program has set. The others depend on where the machine stood, on
   // offsets or on a probe: at the start, and after G53, G28, M6, a change of offsets or a `/` block.

@@ -3,6 +3,7 @@
 
 #include "gcode/machine.h"
 #include "gcode/move.h"
+#include "io/error.h"
 
 #include <filesystem>
 #include <span>
@@ -11,6 +12,8 @@
 #include <vector>
 
 namespace trammel::gcode {
+
+inline constexpr std::size_t max_program_bytes = 256U << 20U;
 
 struct ReadOptions {
   Machine machine{};
@@ -49,9 +52,18 @@ struct Program {
   [[nodiscard]] std::span<const Move> tool_path(std::size_t index) const;
 };
 
-/// Both throw io::Error with the line and LinuxCNC's reason. The interpreter runs in a process of its own.
+/// LinuxCNC's reason for not running a program.
+struct Rejection : io::Error {
+  Rejection(const io::Location& where, const std::string& reason) : Error(where, reason), line(where.line) {}
+  int line;
+};
+
+/// Both throw io::Error, or a Rejection. The interpreter runs in a process of its own.
 Program read_program(const std::filesystem::path& path, ReadOptions options = {});
 Program parse_program(std::string text, std::string name, ReadOptions options = {});
+
+/// Whether moves[index] is the last move of one run of its line.
+bool ends_block(const Program& program, std::size_t index);
 
 /// A warning for each axis on which the tool path passes the machine's travel limits.
 std::vector<std::string> travel_warnings(const Program& program);

@@ -42,6 +42,7 @@ struct Rewritten {
   std::vector<std::string> notes;
   std::size_t moves = 0;          // in the new program
   std::size_t changed_lines = 0;  // of the old one
+  Program program{};              // the new text as LinuxCNC read it
 };
 
 /// Moves are named by their index in Program::moves, in any order; a later edit of a move replaces an earlier
@@ -62,15 +63,13 @@ class Rewriter {
   void set_feed(std::size_t index, double feed);
 
   /// Cuts a move into pieces along the same path. The last piece ends at 1. A piece too short to be written,
-  /// or whose cut would upset cutter compensation, joins its neighbour at the lower of their feeds. A line
-  /// that runs several times is split only if all its runs come out as the same text; otherwise it gets the
-  /// lowest feed.
+  /// or whose cut would upset cutter compensation, joins its neighbour at the lower of their feeds.
   void split(std::size_t index, std::span<const Piece> pieces);
 
   /// Puts other lines, arcs and rapids in a move's place, in its work coordinates and, under G41/G42, as a
   /// programmed path. Each starts where the one before ended. A feed of 0 keeps the programmed one. With no
-  /// segments the move is dropped. A cycle (G70, G81...) with a replaced move is written out as plain moves;
-  /// its profile stays as it is.
+  /// segments the move is dropped. A lathe cycle (G70 to G72) with a replaced move is written out as plain
+  /// moves; its profile stays as it is.
   void replace(std::size_t index, std::span<const Segment> segments, ReplaceOptions options = {});
 
   /// Writes out the whole stretch of G41/G42 around this move as the tool centre's path, and removes the

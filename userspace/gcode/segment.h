@@ -30,6 +30,7 @@ struct Pose {
 
   double& operator[](std::size_t axis) { return of(*this, axis); }
   double operator[](std::size_t axis) const { return of(*this, axis); }
+  bool operator==(const Pose&) const = default;
 
  private:
   template <typename Self>
@@ -38,6 +39,11 @@ struct Pose {
     return axis % 3 == 0 ? group.x : (axis % 3 == 1 ? group.y : group.z);
   }
 };
+
+Pose operator+(const Pose& a, const Pose& b);
+Pose operator-(const Pose& a, const Pose& b);
+/// The axes on which two poses are further apart than `tolerance`.
+AxisMask differing_axes(const Pose& a, const Pose& b, double tolerance = 1e-9);
 
 enum class Motion : std::uint8_t { rapid, line, arc };
 enum class Plane : std::uint8_t { xy, zx, yz };  // G17, G18, G19
@@ -83,6 +89,8 @@ double length(const Segment& segment);
 double feed_length(const Segment& segment);
 /// Time at the programmed feed; 0 for a rapid.
 double minutes(const Segment& segment);
+/// Whether only rotaries move, so that F is in degrees.
+bool feeds_by_angle(const Segment& segment);
 bool turns_rotary(const Segment& segment);
 
 /// Parameter of the point of the segment that is nearest to `point`.

@@ -32,6 +32,8 @@ std::vector<Token> tokenize(std::string_view line);
 std::optional<double> literal_value(const Token& word);
 /// Ten times the number of a literal word with this letter (382 for G38.2), else -1.
 int code_of(const Token& token, char letter);
+/// Whether code_of(token, 'G') is in the modal group of G0 and G1.
+bool is_motion_code(int code);
 /// A comment without its delimiters.
 std::string_view comment_text(const Token& comment);
 

@@ -1,0 +1,1 @@
+trammel_library(gcode DEPENDS io)
