@@ -13,8 +13,9 @@ constexpr double reversal_deadband = 1e-6;  // mm; above the rounding in a plann
 
 void Compensator::table_changed(const ErrorTable& table) {
   for (std::size_t i = 0; i < max_sensors; ++i) {
-    sensor_used_[i] = table.thermal.sensors[i].used();
+    used_[i] = table.thermal.sensors[i].used();
   }
+  sum_thermal_terms(table.thermal);
 }
 
 void Compensator::take_limits(const OffsetLimits& limits) {
@@ -62,26 +63,35 @@ void Compensator::watch_direction(const CompensatorInputs& in) {
   }
 }
 
-ThermalTerms Compensator::track_temperatures(const ThermalLayer& layer, const CompensatorInputs& in,
-                                             double period) {
+void Compensator::sum_thermal_terms(const ThermalLayer& layer) {
   ThermalTerms terms = layer.terms;
   for (std::size_t i = 0; i < max_sensors; ++i) {
-    TemperatureSensor& sensor = sensors_[i];
-    sensor.update(in.temperatures[i], in.reset_sensors, in.sensor_limits, period);
-    if (sensor_used_[i] && sensor.fault()) {
-      out_.faults |= fault::temperature;
-    }
-    if (sensor_used_[i] && sensor.known()) {
-      const SensorTerms& sensed = layer.sensors[i];
-      terms = terms + sensed.per_kelvin * (sensor.temperature() - sensed.reference);
+    if (used_[i] && sensors_[i].known()) {
+      terms = terms + layer.sensors[i].per_kelvin * (sensors_[i].temperature() - layer.sensors[i].reference);
     }
   }
-  return terms;
+  thermal_ = moved_origin(terms, -layer.origin);
+}
+
+void Compensator::track_temperature(const ThermalLayer& layer, const CompensatorInputs& in, double period) {
+  if (in.reset_sensors) {
+    to_reset_.set();
+  }
+  const std::size_t i = due_sensor_;
+  due_sensor_ = (i + 1) % max_sensors;
+  sensors_[i].update(in.temperatures[i], to_reset_[i], in.sensor_limits, period * max_sensors);
+  to_reset_[i] = false;
+  frozen_[i] = sensors_[i].fault();
+  if (used_[i]) {
+    sum_thermal_terms(layer);
+  }
+  if ((used_ & frozen_).any()) {
+    out_.faults |= fault::temperature;
+  }
 }
 
 // Solves q + e(q) = position for the offset q - position, by one fixed-point step each cycle.
-Vec3 Compensator::correction(const ErrorTable& table, const ThermalTerms& thermal,
-                             const CompensatorInputs& in) {
+Vec3 Compensator::correction(const ErrorTable& table, const CompensatorInputs& in) {
   Vec3 q = in.position + goal_;
   for (std::size_t axis = 0; axis < 3; ++axis) {
     if (!present_[axis]) {
@@ -89,7 +99,7 @@ Vec3 Compensator::correction(const ErrorTable& table, const ThermalTerms& therma
     }
   }
   return Vec3{} - geometric_error(table, q, in.tool, direction_, hints_) -
-         thermal_error(thermal, q - table.thermal.origin) - thermal_error(in.trim, q);
+         thermal_error(thermal_ + in.trim, q);
 }
 
 const CompensatorOutputs& Compensator::update(const ErrorTable& table, const CompensatorInputs& in,
@@ -98,7 +108,8 @@ const CompensatorOutputs& Compensator::update(const ErrorTable& table, const Com
   take_limits(in.limits);
   watch_homing(in);
   watch_direction(in);
-  const Vec3 wanted = correction(table, track_temperatures(table.thermal, in, period), in);
+  track_temperature(table.thermal, in, period);
+  const Vec3 wanted = correction(table, in);
   const bool sound = is_finite(wanted);
   if (!sound) {
     out_.faults |= fault::input;

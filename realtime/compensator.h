@@ -4,6 +4,7 @@
 // should be in the machine's present state, and the limited way there.
 
 #include <array>
+#include <bitset>
 #include <cstdint>
 
 #include "realtime/error_table.h"
@@ -56,6 +57,8 @@ class Compensator {
   void table_changed(const ErrorTable& table);
   const CompensatorOutputs& update(const ErrorTable& table, const CompensatorInputs& in, double period);
 
+  // Temperatures change slowly, so each cycle looks at one. This is the one that the next will.
+  [[nodiscard]] std::size_t due_sensor() const { return due_sensor_; }
   [[nodiscard]] const TemperatureSensor& sensor(std::size_t index) const { return sensors_[index]; }
   [[nodiscard]] const OffsetLimits& limits() const { return limits_; }
 
@@ -63,21 +66,26 @@ class Compensator {
   void take_limits(const OffsetLimits& limits);
   void watch_homing(const CompensatorInputs& in);
   void watch_direction(const CompensatorInputs& in);
-  ThermalTerms track_temperatures(const ThermalLayer& layer, const CompensatorInputs& in, double period);
-  Vec3 correction(const ErrorTable& table, const ThermalTerms& thermal, const CompensatorInputs& in);
+  void track_temperature(const ThermalLayer& layer, const CompensatorInputs& in, double period);
+  void sum_thermal_terms(const ThermalLayer& layer);
+  Vec3 correction(const ErrorTable& table, const CompensatorInputs& in);
 
   std::array<bool, 3> present_;
   CompensatorOutputs out_{};
   OffsetLimits limits_{};
   std::array<OffsetLimiter, 3> limiters_{};
-  std::array<TemperatureSensor, max_sensors> sensors_{};
-  std::array<bool, max_sensors> sensor_used_{};
   KnotHints hints_{};
   Vec3 goal_{};
   Vec3 direction_{};
   Vec3 turning_point_{};
   std::array<bool, 3> home_spoiled_{};
   bool was_homed_ = false;
+  ThermalTerms thermal_{};  // the layer at the present temperatures, about machine zero
+  std::size_t due_sensor_ = 0;
+  std::bitset<max_sensors> used_;  // by the table
+  std::bitset<max_sensors> frozen_;
+  std::bitset<max_sensors> to_reset_;
+  std::array<TemperatureSensor, max_sensors> sensors_{};
 };
 
 }  // namespace trammel::rt

@@ -129,10 +129,10 @@ class TableReader {
 
  private:
   TableTransfer transfer_;
-  std::array<Table, 2> tables_{};
   std::size_t current_ = 0;
   std::size_t step_ = 0;
   bool refused_ = false;
+  std::array<Table, 2> tables_{};
 };
 
 }  // namespace trammel::rt

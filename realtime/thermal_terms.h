@@ -44,6 +44,12 @@ inline Vec3 thermal_error(const ThermalTerms& terms, const Vec3& from_origin) {
                             terms.expansion.z * p.z};
 }
 
+// The same errors, stated about an origin that lies `shift` from the present one.
+inline ThermalTerms moved_origin(ThermalTerms terms, const Vec3& shift) {
+  terms.drift = thermal_error(terms, shift);
+  return terms;
+}
+
 // What one temperature input adds: per_kelvin * (temperature - reference).
 struct SensorTerms {
   double reference = 0;  // degrees Celsius at which the layer's own terms were measured

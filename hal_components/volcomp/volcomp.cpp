@@ -81,7 +81,6 @@ class Volcomp {
       : mm_(hal::millimetres_per_unit(hal, units_argument)),
         joints_(hal::linear_joints<Joint>(hal, coordinates_argument)),
         compensator_(axes_of(joints_)),
-        port_(hal, store_argument),
         enable_(hal.input<bool>("enable", true)),
         machine_on_(hal.input<bool>("machine-on")),
         tool_(hal.input_xyz("tool-offset")),
@@ -102,7 +101,8 @@ class Volcomp {
         settled_(hal.output<bool>("settled")),
         limited_(hal.output<bool>("limited")),
         fault_(hal.output<bool>("fault")),
-        fault_code_(hal.output<std::uint32_t>("fault-code")) {
+        fault_code_(hal.output<std::uint32_t>("fault-code")),
+        port_(hal, store_argument) {
     hal.output("mm-per-unit", mm_);
     for (std::size_t i = 0; i < sensors_.size(); ++i) {
       const std::string name = "temperature-" + std::to_string(i);
@@ -126,10 +126,15 @@ class Volcomp {
     if (port_.poll()) {
       compensator_.table_changed(port_.table());
     }
+    const std::size_t turn = compensator_.due_sensor();
     read_joints();
-    read_settings();
-    write_outputs(compensator_.update(port_.table(), in_, period));
-    port_.set_limit(compensator_.limits().size);
+    read_controls();
+    read_settings(turn);
+    in_.temperatures[turn] = sensors_[turn].reading.get();
+    const rt::CompensatorOutputs& out = compensator_.update(port_.table(), in_, period);
+    write_status(out, write_joints(out));
+    sensors_[turn].used.set(compensator_.sensor(turn).temperature());
+    sensors_[turn].fault.set(compensator_.sensor(turn).fault());
   }
 
  private:
@@ -148,23 +153,44 @@ class Volcomp {
     }
   }
 
-  void read_settings() {
+  void read_controls() {
     in_.enable = enable_.get();
     in_.machine_on = machine_on_.get();
     in_.tool = tool_.get() * mm_;
-    in_.trim = {drift_.get() * mm_, scale_.get(), squareness_.get()};
-    in_.limits = {max_offset_.get() * mm_, max_velocity_.get() * mm_, max_acceleration_.get() * mm_};
-    in_.sensor_limits = {lowest_.get(), highest_.get(), max_jump_.get(), filter_time_.get()};
     // On the edge only: a pin left true must not switch the guard off.
     const bool reset = reset_sensors_.get();
     in_.reset_sensors = reset && !was_reset_;
     was_reset_ = reset;
-    for (std::size_t i = 0; i < sensors_.size(); ++i) {
-      in_.temperatures[i] = sensors_[i].reading.get();
+  }
+
+  // The pins that seldom change take turns, over eight cycles, which keeps each cycle short.
+  void read_settings(std::size_t turn) {
+    switch (turn) {
+      case 0:
+        in_.sensor_limits = {lowest_.get(), highest_.get(), max_jump_.get(), filter_time_.get()};
+        break;
+      case 2:
+        in_.limits = {max_offset_.get() * mm_, max_velocity_.get() * mm_, max_acceleration_.get() * mm_};
+        break;
+      case 3:
+        port_.set_limit(compensator_.limits().size);
+        break;
+      case 4:
+        in_.trim.drift = drift_.get() * mm_;
+        break;
+      case 5:
+        in_.trim.expansion = scale_.get();
+        break;
+      case 6:
+        in_.trim.squareness = squareness_.get();
+        break;
+      default:
+        break;
     }
   }
 
-  void write_outputs(const rt::CompensatorOutputs& out) {
+  // False if a motor's signal is not finite.
+  bool write_joints(const rt::CompensatorOutputs& out) {
     const Vec3 offset = out.offset * units_;
     bool sound = feedback_sound_;
     for (Joint& joint : joints_) {
@@ -178,13 +204,13 @@ class Volcomp {
         sound = false;
       }
     }
-    for (std::size_t i = 0; i < sensors_.size(); ++i) {
-      sensors_[i].used.set(compensator_.sensor(i).temperature());
-      sensors_[i].fault.set(compensator_.sensor(i).fault());
-    }
-    const std::uint32_t faults =
-        out.faults | (sound ? 0 : rt::fault::motor) | (port_.refused() ? rt::fault::table : 0);
     offset_.set(offset);
+    return sound;
+  }
+
+  void write_status(const rt::CompensatorOutputs& out, bool motors_sound) {
+    const std::uint32_t faults =
+        out.faults | (motors_sound ? 0 : rt::fault::motor) | (port_.refused() ? rt::fault::table : 0);
     active_.set(out.active);
     settled_.set(out.settled);
     limited_.set(out.limited);
@@ -197,7 +223,6 @@ class Volcomp {
   std::vector<Joint> joints_;
   rt::CompensatorInputs in_;
   rt::Compensator compensator_;
-  hal::TablePort<rt::ErrorTable> port_;
   bool feedback_sound_ = true;
   bool was_reset_ = false;
 
@@ -223,6 +248,7 @@ class Volcomp {
   hal::Pin<bool> limited_;
   hal::Pin<bool> fault_;
   hal::Pin<std::uint32_t> fault_code_;
+  hal::TablePort<rt::ErrorTable> port_;  // last, since its tables would part the members above
 };
 
 }  // namespace

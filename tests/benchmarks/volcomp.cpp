@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <ctime>
 
 #include "io/file.h"
 #include "machine/controller.h"
@@ -13,7 +14,9 @@
 #include "machine/simulation.h"
 #include "machine/volcomp_table.h"
 #include "model/machine_file.h"
+#include "model/servo_table.h"
 #include "numeric/statistics.h"
+#include "realtime/compensator.h"
 #include "support/random_model.h"
 
 namespace trammel {
@@ -22,13 +25,13 @@ namespace {
 constexpr std::size_t cycles = 8000;
 constexpr double period_ns = 1e6;
 constexpr std::array sampled{"volcomp.0.feedback.time", "volcomp.0.command.time", "motion-controller.time",
-                             "motion.servo.last-period"};
+                             "idle.time", "motion.servo.last-period"};
 
 machine::SimulationOptions timed_mill() {
   machine::SimulationOptions options;
   options.config = machine::sim_config("mill");
-  options.hal = {"loadrt sampler depth=20000 cfg=sssu", "addf sampler.0 servo-thread",
-                 "setp sampler.0.enable 0"};
+  options.hal = {"loadrt not names=idle", "addf idle servo-thread 2", "loadrt sampler depth=20000 cfg=ssssu",
+                 "addf sampler.0 servo-thread", "setp sampler.0.enable 0"};
   for (std::size_t i = 0; i < sampled.size(); ++i) {
     options.hal.push_back(fmt::format("net timed-{0} {1} => sampler.0.pin.{0}", i, sampled[i]));
   }
@@ -76,8 +79,23 @@ std::array<std::vector<double>, sampled.size()> record() {
   return columns;
 }
 
+// In a thread, each cycle starts cold after a sleep. This is the arithmetic alone.
+double warm_cycle_ns() {
+  constexpr int count = 1'000'000;
+  const auto table = model::servo_table(full_model());
+  rt::Compensator compensator;
+  compensator.table_changed(*table);
+  rt::CompensatorInputs in{.enable = true, .machine_on = true, .homed = true, .temperatures = {23, 26}};
+  const std::clock_t start = std::clock();
+  for (int cycle = 0; cycle < count; ++cycle) {
+    in.position = Vec3{380, 300, -450} * (std::abs(cycle % 12000 - 6000) / 6000.0);
+    compensator.update(*table, in, period_ns * 1e-9);
+  }
+  return static_cast<double>(std::clock() - start) * 1e9 / CLOCKS_PER_SEC / count;
+}
+
 void print_times() {
-  const auto [feedback, command, motion, period] = record();
+  const auto [feedback, command, motion, idle, period] = record();
   std::vector<double> both(feedback.size());
   std::ranges::transform(feedback, command, both.begin(), std::plus{});
   // HAL counts in the processor's clock, whose rate the servo period shows.
@@ -91,7 +109,9 @@ void print_times() {
   print("volcomp.0.command", command);
   print("volcomp, both", both);
   print("motion-controller", motion);
+  print("not(9), for scale", idle);
   fmt::print("volcomp / motion-controller: {:.2f}\n", numeric::median(both) / numeric::median(motion));
+  fmt::print("the same model in a loop, outside HAL: {:.0f} ns a cycle\n", warm_cycle_ns());
 }
 
 }  // namespace

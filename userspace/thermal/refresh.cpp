@@ -111,7 +111,7 @@ rt::ThermalTerms terms_in_force(const rt::ThermalLayer& layer, const Temperature
     const rt::SensorTerms& sensor = layer.sensors[input];
     terms = terms + sensor.per_kelvin * (temperatures[input].value_or(sensor.reference) - sensor.reference);
   }
-  return moved_origin(terms, origin - layer.origin);
+  return rt::moved_origin(terms, origin - layer.origin);
 }
 
 Readings baseline_from(const RefreshCycle& cycle, Readings now, const rt::ThermalTerms& in_force) {

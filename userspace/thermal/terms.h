@@ -46,12 +46,6 @@ inline Vec3 term_effect(std::size_t term, const Vec3& from_origin) {
   return rt::thermal_error(unit, from_origin);
 }
 
-// The same errors, stated about an origin that lies `shift` from the present one.
-inline rt::ThermalTerms moved_origin(rt::ThermalTerms terms, const Vec3& shift) {
-  terms.drift = rt::thermal_error(terms, shift);
-  return terms;
-}
-
 using Temperatures = std::array<std::optional<double>, rt::max_sensors>;  // °C, by input
 
 }  // namespace trammel::thermal

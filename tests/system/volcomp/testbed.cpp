@@ -194,7 +194,7 @@ void Testbed::wait_cycles(int cycles) {
 }
 
 void Testbed::settle() {
-  wait_cycles(3);
+  wait_cycles(10);  // volcomp reads its trims and limits every eighth
   wait_for("volcomp.0.settled", 1);
   wait_cycles(3);
 }
