@@ -31,11 +31,23 @@ endfunction()
 
 trammel_tests(unit GTest::gtest_main)
 
-file(GLOB sources CONFIGURE_DEPENDS system/*.cpp)
-if(sources)
-  add_library(system_main STATIC ${sources})
-  target_link_libraries(system_main PUBLIC test_support)
-  trammel_tests(system system_main)
+# ThreadSanitizer mixes with no other sanitizer, nor with the address randomisation of newer kernels.
+if(NOT TRAMMEL_SANITIZE)
+  add_executable(exchange_races unit/realtime/table_exchange_test.cpp)
+  trammel_sources(sources ${PROJECT_SOURCE_DIR}/realtime)
+  target_sources(exchange_races PRIVATE ${sources})
+  target_include_directories(exchange_races PRIVATE ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
+  target_compile_options(exchange_races PRIVATE -O1 -g1 -fsanitize=thread -Wno-tsan)
+  target_link_options(exchange_races PRIVATE -fsanitize=thread)
+  target_link_libraries(exchange_races PRIVATE GTest::gtest_main)
+  add_dependencies(unit_tests exchange_races)
+  add_test(NAME unit.realtime.TableExchangeUnderThreadSanitizer COMMAND setarch -R $<TARGET_FILE:exchange_races>)
+  set_tests_properties(unit.realtime.TableExchangeUnderThreadSanitizer PROPERTIES LABELS unit)
 endif()
+
+file(GLOB sources CONFIGURE_DEPENDS system/*.cpp)
+add_library(system_main STATIC ${sources})
+target_link_libraries(system_main PUBLIC test_support)
+trammel_tests(system system_main)
 
 add_subdirectory(benchmarks)

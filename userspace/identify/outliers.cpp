@@ -64,7 +64,7 @@ std::optional<Layout> with_suspects_muted(const Fit& fit, int round) {
             [&](std::size_t a, std::size_t b) { return fit.checks[a].score > fit.checks[b].score; });
   const Check worst = fit.checks[heard[0]];
 
-  const bool suspect = worst.score > suspicious_score(fit) || (round < 2 && heard.size() < 60);
+  const bool suspect = worst.score > suspicious_score(fit) || (round < 3 && heard.size() < 60);
   const bool length_is_worse = std::any_of(
       fit.checks.begin() + std::ssize(layout.sightings), fit.checks.end(),
       [&](const Check& check) { return check.score > std::max(worst.score, certain_score(fit)); });
