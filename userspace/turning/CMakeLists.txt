@@ -1,0 +1,1 @@
+trammel_library(turning DEPENDS cycles gcode io machine numeric report)
