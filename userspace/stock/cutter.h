@@ -31,6 +31,9 @@ double radius_at(const Cutter& cutter, double height);
 /// The horizontal part of the cutter's outward unit normal, `height` above its tip.
 double side_normal(const Cutter& cutter, double height);
 
+/// The cross-section, in mm², of one of many parallel level passes, `width` apart and `depth` deep.
+double pass_section(const Cutter& cutter, double width, double depth);
+
 /// Such as "10 mm ball" or "6 mm bull nose, corner radius 1 mm".
 std::string describe(const Cutter& cutter);
 

@@ -19,8 +19,7 @@ struct Setup {
   std::map<int, Stock> stock;
   /// All work offsets cut one piece, which is given in the first offset that cuts.
   bool one_piece = false;
-  double grid = 0;    // mm; 0 picks default_grid()
-  double step = 0.5;  // mm; the longest piece of path whose removal is counted as one
+  double grid = 0;  // mm; 0 picks default_grid()
   /// Called now and then with the part done, from 0 to 1.
   std::function<void(double)> progress;
 };
@@ -36,9 +35,11 @@ enum class Unseen : std::uint8_t {
   no_cutter,
   unknown_start,
   optional,  // block delete may skip it
+  shifted,   // under changed offsets, with which the program never meets the stock
 };
 
-/// A piece of a feed move. A move that was not simulated is one step that removes nothing.
+/// A piece of a feed move, at most step_length() long. A move that was not simulated is one step,
+/// which removes at most what stands at its end.
 struct Step {
   std::uint32_t move = 0;  // index in Program::moves
   float until = 1;         // the programmed move's parameter at the step's end
@@ -63,11 +64,18 @@ struct Machining {
   std::vector<Collision> collisions;
   std::vector<Workpiece> pieces;  // as they are left, in the order of their first cuts
   bool one_piece = false;
+  double grid = 0;  // mm
   std::vector<std::string> notes;
 
   /// The index of the piece that is cut under these offsets, or pieces.size().
   [[nodiscard]] std::size_t piece_at(const gcode::Frame& frame) const;
 };
+
+/// The longest piece of path whose removal is counted as one.
+double step_length(const Cutter& cutter, double grid);
+
+/// Completes "it is not simulated because ...".
+std::string_view explain(Unseen reason);
 
 /// Runs the program on the stock. Throws io::Error.
 Machining machine_stock(const gcode::Program& program, const Tools& tools, const Setup& setup);

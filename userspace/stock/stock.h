@@ -4,6 +4,7 @@
 
 #include <array>
 #include <memory>
+#include <string>
 #include <string_view>
 #include <variant>
 #include <vector>
@@ -40,6 +41,9 @@ struct Saved {
 using Stock = std::variant<Box, Cylinder, Mesh, Saved>;
 
 Box bounds(const Stock& stock);
+
+/// Throws io::Error, naming `source`, if the box is flat or absurdly far out.
+void check_extent(const Box& box, const std::string& source);
 
 /// Reads X0,Y0,Z0,X1,Y1,Z1, or cylinder:X,Y,D,Z0,Z1, or the file that `text` names: STL or saved
 /// stock. `mm_per_unit` scales the numbers and the STL. Throws io::Error.

@@ -31,6 +31,9 @@ struct Tools {
 /// the first tool change.
 Tools find_cutters(const gcode::Program& program, std::span<const NumberedCutter> given);
 
+/// Gives G41 and G42 the given diameters, unless the machine has a tool table of its own.
+void offer_diameters(gcode::Machine& machine, std::span<const NumberedCutter> given);
+
 /// Reads a CAM comment such as "T2 D=6.35 CR=0. - ZMIN=-28.8 - FLAT END MILL".
 std::optional<NumberedCutter> cutter_from_comment(std::string_view comment, double mm_per_unit);
 

@@ -15,6 +15,7 @@ namespace trammel::stock {
 struct Stroke {
   Vec3 from;
   Vec3 to;
+  double clearance = 0;  // mm taken off the cutter all round, so that grazing does not count
 };
 
 /// What one stroke cut away.

@@ -1,0 +1,1 @@
+trammel_library(feed DEPENDS io gcode stock report LINK TBB::tbb)
