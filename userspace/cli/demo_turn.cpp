@@ -50,7 +50,10 @@ class DemoTurn : public Command {
     }
     const Path report = folder_ / "turn.html";
     page.write(report);
-    context.print(Summary().text("machine", "simulated").table("parts", std::move(rows)).text("report", report.string()));
+    context.print(Summary()
+                      .text("machine", "simulated")
+                      .table("parts", std::move(rows))
+                      .text("report", report.string()));
     return 0;
   }
 
@@ -67,18 +70,21 @@ class DemoTurn : public Command {
 
     // The finishing program also makes the pass before, with the work origin moved out by the allowance.
     machine::plant::chuck(part.bar);
-    const double origin = controller.status().work_offset.x;
-    controller.mdi(fmt::format("G8 G10 L2 P1 X{}", origin + allowance));
+    controller.mdi(fmt::format("G8 G10 L2 P1 X[#5221 + {}]", allowance));
     controller.run(source);
-    controller.mdi(fmt::format("G8 G10 L2 P1 X{}", origin));
+    controller.mdi(fmt::format("G8 G10 L2 P1 X[#5221 - {}]", allowance));
     const Truth before = truth(profile.outline, allowance);
 
     const turning::Planned planned = turning::plan_scan(
-        profile, {.settings = {.tool = 9, .allowance = allowance, .allowance_along_x = true, .feed = 1500, .dwell = 0.1},
-                  .zero = turning::KnownDiameter{-8, part.bar.diameter}});
+        profile,
+        {.settings =
+             {.tool = 9, .allowance = allowance, .allowance_along_x = true, .feed = 1500, .dwell = 0.1},
+         .zero = turning::KnownDiameter{-8, part.bar.diameter}});
     const turning::ScanProgram scanning{planned.plan, {}};
     const turning::Scan scan =
-        turning::run_scan(controller, save("-scan.ngc", turning::write_scan_program(scanning)), scanning, "gaugescan.0").scan;
+        turning::run_scan(controller, save("-scan.ngc", turning::write_scan_program(scanning)), scanning,
+                          "gaugescan.0")
+            .scan;
     save("-scan.csv", turning::scan_csv(scan, io::Units::Millimetre));
 
     const turning::Corrected corrected = turning::correct_finishing(finishing, scan, {});
@@ -90,11 +96,13 @@ class DemoTurn : public Command {
                       {"Worst error after", report::microns(turning::worst_error(after.form))},
                       {"Added blocks", std::to_string(corrected.added_blocks)}})
         .figure(turning::draw_plan(profile.outline, planned.plan))
-        .figure(turning::draw_errors("Error before and after",
-                                     {turning::error_series("scanned", scan.points, report::Colour::Before),
-                                      turning::error_series("finished", after.actual, report::Colour::After),
-                                      turning::error_series("finished, ripple aside", after.form, report::Colour::Neutral)}),
-                "The finished part is judged by the simulation's record of the cut, not by the gauge. The figures "
+        .figure(turning::draw_errors(
+                    "Error before and after",
+                    {turning::error_series("scanned", scan.points, report::Colour::Before),
+                     turning::error_series("finished", after.actual, report::Colour::After),
+                     turning::error_series("finished, ripple aside", after.form, report::Colour::Neutral)}),
+                "The finished part is judged by the simulation's record of the cut, not by the gauge. The "
+                "figures "
                 "above leave out the ripple of chatter, which no path can correct.");
     Summary row;
     row.text("part", part.name)
@@ -116,7 +124,8 @@ class DemoTurn : public Command {
       for (int i = 0; !edge.curved && i * spacing <= room; ++i) {
         const double z = edge.from.z + from_corner + i * spacing;
         const double nominal = 2 * (edge.height(z) + oversize);
-        if (const machine::plant::TrueDiameter diameter = machine::plant::diameter_at(z); diameter.actual > 0) {
+        if (const machine::plant::TrueDiameter diameter = machine::plant::diameter_at(z);
+            diameter.actual > 0) {
           found.actual.push_back({z, diameter.actual - nominal});
           found.form.push_back({z, diameter.form - nominal});
         }
@@ -133,7 +142,8 @@ class DemoTurn : public Command {
   std::string only_;
 };
 
-const Register<DemoTurn> demo_turn_command{"demo turn", "Turn, scan and finish three parts on a simulated lathe"};
+const Register<DemoTurn> demo_turn_command{"demo turn",
+                                           "Turn, scan and finish three parts on a simulated lathe"};
 
 }  // namespace
 }  // namespace trammel::cli

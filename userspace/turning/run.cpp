@@ -15,12 +15,13 @@ void start_recording(machine::GaugeRecorder& recorder, const ScanPlan& plan) {
   recorder.start(plan.settings.dwell / 10, 0.05);
 }
 
-Measured evaluate_in_work(const machine::Status& status, const ScanPlan& plan, std::vector<rt::GaugeSample> samples) {
-  if (status.rotation != 0) {
-    io::fail("the work coordinates are rotated, which makes no sense on a lathe");
-  }
+// The machine stands at the path's end, which gives the sum of all offsets. LinuxCNC's own report of the work
+// offsets can be out of date after it starts.
+Measured evaluate_in_work(const machine::Status& status, const ScanPlan& plan,
+                          std::vector<rt::GaugeSample> samples) {
+  const Vec3 offset = status.position - plan.side.work(gauge_path(plan).back().at);
   for (rt::GaugeSample& sample : samples) {
-    sample.position -= status.work_offset + status.g92_offset + status.tool_offset;
+    sample.position -= offset;
   }
   return evaluate_scan(plan, samples);
 }
@@ -58,8 +59,9 @@ Measured end_scan(const machine::Status& status, const ScanProgram& program, con
   return evaluate_in_work(status, program.plan, machine::GaugeRecorder(gaugescan, status.mm_per_unit).stop());
 }
 
-Measured run_scan(machine::Controller& controller, const std::filesystem::path& file, const ScanProgram& program,
-                  const std::string& gaugescan, const std::function<void(double)>& progress) {
+Measured run_scan(machine::Controller& controller, const std::filesystem::path& file,
+                  const ScanProgram& program, const std::string& gaugescan,
+                  const std::function<void(double)>& progress) {
   const machine::Status before = controller.status();
   cycles::require_ready(before);
   if (program.plan.settings.mode == ScanMode::probe) {
@@ -85,9 +87,10 @@ Measured run_scan(machine::Controller& controller, const std::filesystem::path& 
       controller.abort();
     }
     io::fail("the scan did not finish: {}",
-             recorder.overtravel() ? "the gauge was pressed past its limit. Jog it clear, then check its tool "
-                                     "offset, the allowance, and the part for chips."
-                                   : error.what());
+             recorder.overtravel()
+                 ? "the gauge was pressed past its limit. Jog it clear, then check its tool "
+                   "offset, the allowance, and the part for chips."
+                 : error.what());
   }
   return evaluate_in_work(controller.status(), program.plan, recorder.stop());
 }

@@ -31,7 +31,9 @@ std::string plan_comments(const ScanProgram& program) {
   toml.number("spacing", settings.spacing).number("dwell", settings.dwell);
   toml.boolean("inside", plan.side.inside).boolean("negative_x", plan.side.negative_x);
   toml.boolean("inches", plan.modes.inches).boolean("diameter_mode", plan.modes.diameter);
-  toml.integer("work_system", plan.modes.work_system).number("front", plan.front).boolean("zeroed", plan.zeroed);
+  toml.integer("work_system", plan.modes.work_system)
+      .number("front", plan.front)
+      .boolean("zeroed", plan.zeroed);
   if (settings.mode == ScanMode::probe) {
     toml.text("log", program.log.string());
   }
@@ -40,7 +42,8 @@ std::string plan_comments(const ScanProgram& program) {
     write_span(toml.array_table("span"), span);
   }
   std::string text = "; The plan, for `trammel turn scan`, in mm and radians. Points are Z and height.\n";
-  for (const std::string_view line : io::split_lines(toml.str())) {
+  const std::string plain = toml.str();
+  for (const std::string_view line : io::split_lines(plain)) {
     text += line.empty() ? "" : fmt::format("{}{}\n", plan_prefix, line);
   }
   return text;
@@ -98,23 +101,29 @@ ScanProgram read_plan(const io::Toml& toml) {
 
 // Stops the spindle, selects the work coordinates and loads the gauge.
 std::string preparation_lines(const ScanPlan& plan) {
-  constexpr std::array systems{"", "G54\n", "G55\n", "G56\n", "G57\n", "G58\n", "G59\n", "G59.1\n", "G59.2\n", "G59.3\n"};
-  std::string text = std::string("M5\nM9\nG40\n") + systems.at(static_cast<std::size_t>(plan.modes.work_system));
+  constexpr std::array systems{"",      "G54\n", "G55\n",   "G56\n",   "G57\n",
+                               "G58\n", "G59\n", "G59.1\n", "G59.2\n", "G59.3\n"};
+  std::string text =
+      std::string("M5\nM9\nG40\n") + systems.at(static_cast<std::size_t>(plan.modes.work_system));
   return plan.settings.tool == 0 ? text : text + fmt::format("T{} M6\nG43\n", plan.settings.tool);
 }
 
 // G61.1, because a blended corner would leave the path that was checked. M72 undoes these.
 std::string mode_lines(const Modes& modes) {
-  return fmt::format("M70\n{} {} G18 G90 G94 G61.1\n", modes.inches ? "G20" : "G21", modes.diameter ? "G7" : "G8");
+  return fmt::format("M70\n{} {} G18 G90 G94 G61.1\n", modes.inches ? "G20" : "G21",
+                     modes.diameter ? "G7" : "G8");
 }
 
 std::string gauge_lines(const ScanPlan& plan) {
   const Modes& modes = plan.modes;
-  const auto number = [&](double mm) { return modes.inches ? io::trimmed(mm / io::mm_per_inch, 6) : io::trimmed(mm, 4); };
+  const auto number = [&](double mm) {
+    return modes.inches ? io::trimmed(mm / io::mm_per_inch, 6) : io::trimmed(mm, 4);
+  };
   const auto x_word = [&](Point at) { return "X" + number(plan.side.work(at).x * (modes.diameter ? 2 : 1)); };
   const std::vector<Waypoint> path = gauge_path(plan);
-  std::string text = fmt::format("F{}\nG0 {}\n", number(plan.settings.feed),
-                                 plan.side.inside ? "Z" + number(path.front().at.z) : x_word(path.front().at));
+  std::string text =
+      fmt::format("F{}\nG0 {}\n", number(plan.settings.feed),
+                  plan.side.inside ? "Z" + number(path.front().at.z) : x_word(path.front().at));
   for (const Waypoint& point : path) {
     text += fmt::format("{} {} Z{}\n", point.rapid ? "G0" : "G1", x_word(point.at), number(point.at.z));
     text += point.dwells ? "G4 P" + io::trimmed(plan.settings.dwell, 3) + "\n" : "";
@@ -131,7 +140,8 @@ cycles::Plan probing_cycle(const ScanPlan& plan) {
                      .clearance_axis = plan.side.inside ? 2 : 0,
                      .has_y = false};
   cycle.settings.fast_feed = plan.settings.feed;
-  const auto add = [&](const std::string& name, const Span& span, const std::vector<Point>& stops, bool may_miss) {
+  const auto add = [&](const std::string& name, const Span& span, const std::vector<Point>& stops,
+                       bool may_miss) {
     cycles::Station station{name};
     for (const Point stop : stops) {
       station.touches.push_back({.contact = plan.side.work(ball_at(plan, span, stop, 0)),
@@ -164,13 +174,14 @@ std::string write_scan_program(const ScanProgram& program) {
   return text + plan_comments(program);
 }
 
-std::string write_scan_subroutine(const ScanPlan& plan, const std::string& name, const std::string& cycle) {
+std::string write_scan_subroutine(const ScanPlan& plan, const std::string& name, const std::string& cycle,
+                                  const std::string& then) {
   const std::string back_x = plan.modes.diameter ? "G0 X[2 * #<x>]\n" : "G0 X#<x>\n";
   const std::string back_z = "G0 Z#<z>\n";
-  return fmt::format("o<{0}> sub\n{1}{2}#<x> = #<_x>\n#<z> = #<_z>\n{3}{4}M72\no<{0}> endsub\n", name,
+  return fmt::format("o<{0}> sub\n{1}{2}#<x> = #<_x>\n#<z> = #<_z>\n{3}{4}\n{5}M72\no<{0}> endsub\n", name,
                      preparation_lines(plan), mode_lines(plan.modes),
                      plan.settings.mode == ScanMode::probe ? "o<" + cycle + "> call\n" : gauge_lines(plan),
-                     plan.side.inside ? back_x + back_z : back_z + back_x);
+                     then, plan.side.inside ? back_x + back_z : back_z + back_x);
 }
 
 ScanProgram read_scan_program(std::string_view text, const std::string& name) {

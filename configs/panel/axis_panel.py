@@ -1,0 +1,17 @@
+"""Puts Trammel's panel at the side of AXIS: [DISPLAY]USER_COMMAND_FILE names this file.
+
+AXIS runs it among its own globals, where `rcfile` is this file's path.
+"""
+
+import os
+import runpy
+
+
+def add_trammel_panel() -> None:
+    axis = globals()
+    panel = runpy.run_path(os.path.join(os.path.dirname(axis["rcfile"]), "panel.py"))
+    # Column 4 is for a PyVCP panel, and column 5 for GladeVCP.
+    panel["Panel"](axis["root_window"]).grid(row=0, column=6, rowspan=6, sticky="nw", padx=4, pady=4)
+
+
+add_trammel_panel()
