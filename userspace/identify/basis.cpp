@@ -114,18 +114,21 @@ std::vector<Group> Basis::groups() const {
   // A limit on their size keeps curves from explaining a reading that is millimetres out.
   const auto largest = [](int band) { return band == linear_band ? 10 : band == bow_band ? 0.5 : 0.1; };
   Group linear{3.0, largest(linear_band)};
-  Group smooth{4.0, largest(last_smooth_band)};
+  Group smooth{4.0, largest(last_smooth_band), 0.1};
   std::map<std::pair<Kind, int>, Group> by_kind;
   std::map<std::pair<Term, int>, Group> by_term;
   for (std::size_t i = 0; i < shapes_.size(); ++i) {
     const Shape& shape = shapes_[i];
-    by_term.try_emplace({shape.term, shape.band}, Group{7.5, largest(shape.band)})
+    by_term
+        .try_emplace(
+            {shape.term, shape.band},
+            Group{7.5, largest(shape.band), shape.band == linear_band ? std::nullopt : std::optional(5.0)})
         .first->second.members.push_back({i, 1});
     if (shape.band == linear_band) {
       linear.members.push_back({i, 1});
       continue;
     }
-    by_kind.try_emplace({kind_of(shape.term), shape.band}, Group{6.0, largest(shape.band)})
+    by_kind.try_emplace({kind_of(shape.term), shape.band}, Group{6.0, largest(shape.band), 2.5})
         .first->second.members.push_back({i, 1});
     if (shape.band <= last_smooth_band) {
       smooth.members.push_back({i, std::pow(0.25, shape.band - bow_band)});

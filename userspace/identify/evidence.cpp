@@ -188,6 +188,11 @@ Posterior select_prior(const NormalEquations& equations, const std::vector<Group
   constexpr int max_admissions = 30;
   Vector variances(groups.size());
   Posterior fit = posterior(equations, Vector(equations.moment.size()));
+  bool later = false;
+  double paid = 0;
+  const auto price = [&](const Group& group) {
+    return later ? group.later_price.value_or(group.price) : group.price;
+  };
   const auto settle = [&](int steps) {
     for (int step = 0; step < steps; ++step) {
       const double before = fit.log_evidence;
@@ -204,8 +209,8 @@ Posterior select_prior(const NormalEquations& equations, const std::vector<Group
     Offer best;
     for (std::size_t g = 0; g < groups.size(); ++g) {
       const Offer offer = variances[g] > 0 ? Offer{} : offers.of(groups[g]);
-      if (offer.gain - groups[g].price > best.gain) {
-        best = {offer.gain - groups[g].price, offer.variance};
+      if (offer.gain - price(groups[g]) > best.gain) {
+        best = {offer.gain - price(groups[g]), offer.variance};
         winner = g;
       }
     }
@@ -213,13 +218,13 @@ Posterior select_prior(const NormalEquations& equations, const std::vector<Group
       break;
     }
     variances[winner] = best.variance;
+    paid += price(groups[winner]);
+    later = later || groups[winner].later_price;
     fit = posterior(equations, prior_from(groups, variances, fit.prior.size()));
     settle(4);
   }
   settle(10);
-  for (std::size_t g = 0; g < groups.size(); ++g) {
-    fit.log_evidence -= variances[g] > 0 ? groups[g].price : 0;
-  }
+  fit.log_evidence -= paid;
   return fit;
 }
 

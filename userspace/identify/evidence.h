@@ -6,6 +6,7 @@
 // Variances are in units of the noise's, which is estimated too.
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "numeric/linear.h"
@@ -27,6 +28,8 @@ struct Group {
   };
   double price = 0;
   double largest = 0;  // standard deviation, in the unit of the values
+  // A machine with one real curve is likely to have others, so they cost less after the first.
+  std::optional<double> later_price{};
   std::vector<Member> members{};
 };
 

@@ -240,6 +240,12 @@ Csv Csv::parse(std::string_view bytes, const std::string& name, const std::vecto
     const Location where{name, record.line};
     std::vector<std::string>& cells = record.cells;
     if (record.commented) {
+      // "#1,0,0,5" is more likely a feature's row than a remark, and must not vanish.
+      if (cells.size() == width && width > 1 && parse_decimal(cells.back()) && !cells[0].starts_with("# ")) {
+        fail_at(where,
+                "this row starts with #, but looks like data. Put its first cell in quotes, or a space after "
+                "the # to leave the row out.");
+      }
       continue;
     }
     if (record.fault == CsvRecords::Fault::OpenQuote) {

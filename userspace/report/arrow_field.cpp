@@ -30,10 +30,12 @@ std::string arrow_path(Pixel from, Pixel along) {
 }  // namespace
 
 Svg draw(const ArrowField& field) {
+  std::vector<Arrow> finite = field.arrows;
+  std::erase_if(finite, [](const Arrow& arrow) { return !is_finite(arrow.at + arrow.error); });
   double largest = 0;
-  Vec3 low = field.arrows.empty() ? Vec3{} : field.arrows[0].at;
+  Vec3 low = finite.empty() ? Vec3{} : finite[0].at;
   Vec3 high = low;
-  for (const Arrow& arrow : field.arrows) {
+  for (const Arrow& arrow : finite) {
     largest = std::max(largest, norm(arrow.error));
     low = lowest(low, arrow.at);
     high = highest(high, arrow.at);
@@ -63,9 +65,8 @@ Svg draw(const ArrowField& field) {
   }
   canvas.stroke(edges, "#c9d0d9");
   std::string arrows;
-  for (std::size_t i = 0; i < field.arrows.size(); i += 1 + field.arrows.size() / max_arrows) {
-    arrows +=
-        arrow_path(place(field.arrows[i].at), seen(field.arrows[i].error * (longest_arrow / full_scale)));
+  for (std::size_t i = 0; i < finite.size(); i += 1 + finite.size() / max_arrows) {
+    arrows += arrow_path(place(finite[i].at), seen(finite[i].error * (longest_arrow / full_scale)));
   }
   canvas.stroke(arrows, colour_code(field.colour), 1.4);
 
