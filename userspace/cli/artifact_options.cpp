@@ -3,7 +3,9 @@
 namespace trammel::cli {
 
 void ArtifactOptions::declare(Options& options) {
-  options.add("ARTIFACT", path_, "CSV with feature,x,y,z and diameter, or corner and size").required().input();
+  options.add("ARTIFACT", path_, "CSV with feature,x,y,z and diameter, or corner and size")
+      .required()
+      .input();
   options.add("--sphere", sphere_, "Diameter of the spheres whose rows give none").length().positive();
   options.add("--origin", origin_, "G53 position with the stylus ball at the artifact's origin").length();
   options.add("--angle", angle_, "Degrees that the artifact is turned anticlockwise").between(-360, 360);

@@ -50,7 +50,8 @@ class Demo : public Command {
     machine::load_table(machine::volcomp_tables(), model::format_machine(found.model), table.string());
 
     const std::vector<Vec3> targets = measure::grid_within(readings);
-    context.note(fmt::format("Moving to {} places that were not probed, to see where the tool truly is", targets.size()));
+    context.note(fmt::format("Moving to {} places that were not probed, to see where the tool truly is",
+                             targets.size()));
     const measure::Verification check = measure::verify(controller, targets);
     const double before = metrology::worst_distance_error(targets, check.before);
     const double after = metrology::worst_distance_error(targets, check.after);
@@ -74,9 +75,9 @@ class Demo : public Command {
         artifact, metrology::placement_from(intended + Vec3{1.3, -0.9, 0.6}, {0.001, -0.002, 0.008})));
     measure::Job job{artifact, folder_ / "cycle.ngc"};
     job.setup.placement.origin = intended;
-    job.setup.margin = 0.5;
-    job.search = 3;
-    job.settings = {.traverse_feed = 10'000, .fast_feed = 600, .slow_feed = 30, .back_off = 0.05};
+    job.setup.margin = 0.4;
+    job.search = 2.5;
+    job.settings = {.traverse_feed = 15'000, .fast_feed = 900, .slow_feed = 30, .back_off = 0.05};
     job.progress = [&](const std::string& what, double fraction) { context.progress(what, fraction); };
     const measure::Measurement result = measure::measure(job, measure::runner_on(controller));
     context.warn(result.warnings);
@@ -84,7 +85,8 @@ class Demo : public Command {
   }
 
   // A shift or a turn of the whole volume is no error of the machine, so the arrows leave it out.
-  static std::vector<report::Arrow> arrows(const std::vector<Vec3>& targets, const std::vector<Vec3>& reached) {
+  static std::vector<report::Arrow> arrows(const std::vector<Vec3>& targets,
+                                           const std::vector<Vec3>& reached) {
     const metrology::Placement back = metrology::fit_placement(reached, targets);
     std::vector<report::Arrow> errors;
     for (std::size_t i = 0; i < targets.size(); ++i) {
@@ -100,7 +102,8 @@ class Demo : public Command {
                       {"After", report::microns(after)},
                       {"Removed", fmt::format("{:.1f}%", 100 * (1 - after / before))}})
         .heading("At places that were not probed");
-    identify::add_before_and_after(page, arrows(check.targets, check.before), arrows(check.targets, check.after),
+    identify::add_before_and_after(page, arrows(check.targets, check.before),
+                                   arrows(check.targets, check.after),
                                    "The true error of the tool tip, which only the simulation knows.");
     identify::add_identification(page, found);
     page.write(folder_ / "report.html");
@@ -110,7 +113,8 @@ class Demo : public Command {
   int seed_ = 1;
 };
 
-const Register<Demo> demo_command{"demo", "Calibrate a simulated mill in LinuxCNC, from probing to the report"};
+const Register<Demo> demo_command{"demo",
+                                  "Calibrate a simulated mill in LinuxCNC, from probing to the report"};
 
 }  // namespace
 }  // namespace trammel::cli

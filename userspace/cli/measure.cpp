@@ -27,7 +27,8 @@ class Measure : public Command {
     artifact_options_.declare(options);
     options.add("-o,--output", output_, "The readings; each cycle and its log go beside them").output();
     options.add("--pose", pose_, "Add these readings to the file under this name");
-    options.add("--poses", poses_, "CSV of poses to be led through: pose,angle[,tilt_x,tilt_y,x,y,z]").input();
+    options.add("--poses", poses_, "CSV of poses to be led through: pose,angle[,tilt_x,tilt_y,x,y,z]")
+        .input();
     options.add("--lengths", lengths_, "The known lengths, if there is no certificate").input();
     options.add("--plan", plan_only_, "Only say what the poses would leave unseen");
     options.add("--resume", resume_, "Go on after a stop");
@@ -88,8 +89,10 @@ class Measure : public Command {
   void require_no_other_pose(const measure::ReadingsFile& file) const {
     for (const identify::Reading& reading : file.readings()) {
       if (reading.pose != only_pose) {
-        io::fail_at({output_.string()}, "it already holds pose {}. Pass --pose NAME to add to it, or name another "
-                                        "file.", io::excerpt(reading.pose));
+        io::fail_at({output_.string()},
+                    "it already holds pose {}. Pass --pose NAME to add to it, or name another "
+                    "file.",
+                    io::excerpt(reading.pose));
       }
     }
   }
@@ -115,7 +118,8 @@ class Measure : public Command {
     return Summary()
         .count("poses", poses.size())
         .count("features", job_.artifact.size())
-        .text("artifact", lengths_.empty() ? "taken as certified; pass --lengths if it is not" : "not certified")
+        .text("artifact",
+              lengths_.empty() ? "taken as certified; pass --lengths if it is not" : "not certified")
         .point("volume_covered", high - low)
         .texts("unseen", unseen);
   }
@@ -123,7 +127,8 @@ class Measure : public Command {
   void prepare_job(const measure::ReadingsFile& file, const measure::Pose& pose) {
     job_.program = file.program_for(pose.name);
     job_.setup.placement = measure::placement_of(pose);
-    for (const Path& made : {job_.program, cycles::log_path(job_.program), measure::setup_path(job_.program)}) {
+    for (const Path& made :
+         {job_.program, cycles::log_path(job_.program), measure::setup_path(job_.program)}) {
       for (const Path& input : {artifact_options_.path(), poses_, lengths_}) {
         if (!input.empty() && io::same_file(made, input)) {
           io::fail_at({input.string()}, "the cycle's files would replace this input. Name another output.");
@@ -143,7 +148,8 @@ class Measure : public Command {
     return Summary().text("cycle", job_.program.string());
   }
 
-  Summary lead_through(const Context& context, measure::ReadingsFile& file, const std::vector<measure::Pose>& poses) {
+  Summary lead_through(const Context& context, measure::ReadingsFile& file,
+                       const std::vector<measure::Pose>& poses) {
     context.note(foresight(context, poses).to_text(context.units()));
     cycles::require_ready(machine::Controller().status());
     std::vector<Summary> done;
@@ -169,9 +175,10 @@ class Measure : public Command {
 
   void wait_for_operator(const Context& context) {
     for (std::array<char, 256> line{};;) {
-      context.note(temperature_pin_.empty() ? "Press Enter to probe, after typing the artifact's temperature in °C "
-                                              "if it has changed."
-                                            : "Press Enter to probe.");
+      context.note(temperature_pin_.empty()
+                       ? "Press Enter to probe, after typing the artifact's temperature in °C "
+                         "if it has changed."
+                       : "Press Enter to probe.");
       if (std::fgets(line.data(), line.size(), stdin) == nullptr) {
         io::fail("the input ended. The poses so far are saved: go on with --resume.");
       }
@@ -183,7 +190,8 @@ class Measure : public Command {
         temperature_ = typed;
         return;
       }
-      context.warn(fmt::format("{} is no temperature from {} to {} °C", io::excerpt(io::trim(line.data())), coldest, hottest));
+      context.warn(fmt::format("{} is no temperature from {} to {} °C", io::excerpt(io::trim(line.data())),
+                               coldest, hottest));
     }
   }
 
@@ -193,7 +201,8 @@ class Measure : public Command {
     }
     const double reading = machine::HalClient().get(temperature_pin_);
     if (!(reading >= coldest && reading <= hottest)) {
-      io::fail("{} reads {:g}, which is no temperature from {} to {} °C", temperature_pin_, reading, coldest, hottest);
+      io::fail("{} reads {:g}, which is no temperature from {} to {} °C", temperature_pin_, reading, coldest,
+               hottest);
     }
     return reading;
   }
@@ -206,7 +215,8 @@ class Measure : public Command {
     const measure::Runner runner = measure::runner_on(controller);
     try {
       return resume ? measure::resume(job_, runner)
-                    : measure::measure(job_, runner, pose.origin ? std::nullopt : std::optional(status.position));
+                    : measure::measure(job_, runner,
+                                       pose.origin ? std::nullopt : std::optional(status.position));
     } catch (const cycles::Stopped& stop) {
       if (!std::filesystem::exists(measure::setup_path(job_.program))) {
         throw;
@@ -215,7 +225,8 @@ class Measure : public Command {
     }
   }
 
-  Summary measure_pose(const Context& context, measure::ReadingsFile& file, const measure::Pose& pose, bool resume) {
+  Summary measure_pose(const Context& context, measure::ReadingsFile& file, const measure::Pose& pose,
+                       bool resume) {
     prepare_job(file, pose);
     const auto start = std::chrono::steady_clock::now();
     const std::optional<double> warmth = temperature();

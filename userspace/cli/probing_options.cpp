@@ -21,7 +21,8 @@ double stoppable_feed(const machine::Status& status) {
     }
   }
   constexpr double greatest = 12'000;
-  return weakest ? std::min(greatest, std::floor(60 * std::sqrt(2 * *weakest * status.mm_per_unit * stopping_distance)))
+  return weakest ? std::min(greatest,
+                            std::floor(60 * std::sqrt(2 * *weakest * status.mm_per_unit * stopping_distance)))
                  : cautious_traverse;
 }
 

@@ -66,7 +66,9 @@ class LogReader {
     }
     return static_cast<std::size_t>(value);
   }
-  [[nodiscard]] Vec3 point(std::size_t word) const { return {number(word), number(word + 1), number(word + 2)}; }
+  [[nodiscard]] Vec3 point(std::size_t word) const {
+    return {number(word), number(word + 1), number(word + 2)};
+  }
   // The station that the line names, which must be the next.
   [[nodiscard]] const Station& station() const {
     if (index(1, plan_.stations.size() - 1) != log_.stations.size()) {
@@ -80,8 +82,9 @@ class LogReader {
       io::fail_at(where_, "the log has format {}, and this Trammel reads format 1", io::excerpt(words_[1]));
     }
     if (words_[2] != fingerprint(plan_)) {
-      io::fail_at(where_, "the log is of another cycle: its points or their placement differ. Give the same "
-                          "files and options as when the cycle was written, or start afresh.");
+      io::fail_at(where_,
+                  "the log is of another cycle: its points or their placement differ. Give the same "
+                  "files and options as when the cycle was written, or start afresh.");
     }
     log_.stations.resize(index(3, log_.stations.size()));
     log_.complete = false;
@@ -93,8 +96,10 @@ class LogReader {
   void tool() {
     const double length = number(2);
     if (!log_.stations.empty() && std::abs(length - log_.tool_length) > 1e-4) {
-      io::fail_at(where_, "the cycle was resumed with a tool length of {:.4f} mm, and begun with {:.4f} mm. "
-                          "Start afresh.", length, log_.tool_length);
+      io::fail_at(where_,
+                  "the cycle was resumed with a tool length of {:.4f} mm, and begun with {:.4f} mm. "
+                  "Start afresh.",
+                  length, log_.tool_length);
     }
     log_.tool = static_cast<int>(number(1));
     log_.tool_length = length;
@@ -164,10 +169,11 @@ void require_complete(const Log& log, const Plan& plan) {
   }
   const std::size_t next = log.stations.size();
   const std::string place = next < plan.stations.size()
-                                ? fmt::format("at {} ({} of {})", io::excerpt(plan.stations[next].name), next + 1,
-                                              plan.stations.size())
+                                ? fmt::format("at {} ({} of {})", io::excerpt(plan.stations[next].name),
+                                              next + 1, plan.stations.size())
                                 : "just before its end";
-  throw Stopped(fmt::format("the cycle stopped {}{}{}.", place, log.failure.empty() ? "" : ": ", log.failure));
+  throw Stopped(
+      fmt::format("the cycle stopped {}{}{}.", place, log.failure.empty() ? "" : ": ", log.failure));
 }
 
 Hit mean(const Hits& hits) {

@@ -105,7 +105,8 @@ std::string fingerprint(const Plan& plan) {
     text += '\n' + station.name;
     for (const Touch& touch : station.touches) {
       for (std::size_t axis = 0; axis < 3; ++axis) {
-        text += ' ' + io::fixed(touch.contact[axis], 3) + ' ' + io::fixed(normalized(touch.direction)[axis], 4);
+        text +=
+            ' ' + io::fixed(touch.contact[axis], 3) + ' ' + io::fixed(normalized(touch.direction)[axis], 4);
       }
     }
   }

@@ -226,7 +226,8 @@ std::string routines(const std::string& name, const std::string& volcomp) {
     text += fmt::format("  o1{0} if [#1 EQ {0}]\n    (ABORT,Probing stopped: {1}.)\n  o1{0} endif\n", i + 1,
                         failures[i]);
   }
-  text += "o<@_end> endsub\n\n; With 0 in #1, the settings. With 1, the moves. Lengths are mm.\no<@_plan> sub\n";
+  text +=
+      "o<@_end> endsub\n\n; With 0 in #1, the settings. With 1, the moves. Lengths are mm.\no<@_plan> sub\n";
   return io::replaced(io::replaced(text, "@", name), "$", volcomp);
 }
 

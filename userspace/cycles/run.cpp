@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <chrono>
+#include <csignal>
 #include <limits>
 
 #include "cycles/write.h"
@@ -38,13 +40,46 @@ void require_within_travel(const Plan& plan, const machine::Status& status) {
                   status.tool_offset;
         }
         if (point[axis] < low || point[axis] > high) {
-          io::fail("probing {} would take {} to {:.3f} mm, and its travel is from {:g} to {:g} mm. Nothing was "
-                   "moved.", io::excerpt(station.name), letter, point[axis], low, high);
+          io::fail(
+              "probing {} would take {} to {:.3f} mm, and its travel is from {:g} to {:g} mm. Nothing was "
+              "moved.",
+              io::excerpt(station.name), letter, point[axis], low, high);
         }
       }
     }
   }
 }
+
+// While this lives, Ctrl-C or a closed terminal is noted instead of ending the program, so that the
+// machine can be stopped first.
+class StopRequest {
+ public:
+  StopRequest() {
+    made_ = 0;
+    for (std::size_t i = 0; i < signals.size(); ++i) {
+      before_[i] = std::signal(signals[i], [](int /*signal*/) { made_ = 1; });
+      if (before_[i] == SIG_IGN) {
+        std::signal(signals[i], SIG_IGN);
+      }
+    }
+  }
+  ~StopRequest() {
+    for (std::size_t i = 0; i < signals.size(); ++i) {
+      std::signal(signals[i], before_[i]);
+    }
+  }
+  StopRequest(const StopRequest&) = delete;
+  StopRequest& operator=(const StopRequest&) = delete;
+  StopRequest(StopRequest&&) = delete;
+  StopRequest& operator=(StopRequest&&) = delete;
+
+  [[nodiscard]] static bool made() { return made_ != 0; }
+
+ private:
+  static constexpr std::array signals{SIGINT, SIGTERM, SIGHUP};
+  static inline volatile std::sig_atomic_t made_ = 0;
+  std::array<void (*)(int), signals.size()> before_{};
+};
 
 Log log_so_far(const std::filesystem::path& path, const Plan& plan) {
   return std::filesystem::exists(path) ? read_log(path, plan) : Log{};
@@ -58,7 +93,8 @@ std::filesystem::path log_path(const std::filesystem::path& program) {
 
 void require_ready(const machine::Status& status) {
   if (status.power != machine::Power::on) {
-    io::fail("the machine is {}. Switch it on first.", status.power == machine::Power::off ? "off" : "in e-stop");
+    io::fail("the machine is {}. Switch it on first.",
+             status.power == machine::Power::off ? "off" : "in e-stop");
   }
   if (!status.homed()) {
     io::fail("the machine is not homed. Home it first.");
@@ -98,11 +134,15 @@ Log run(machine::Controller& controller, const Plan& plan, const RunOptions& opt
 
   auto next_look = std::chrono::steady_clock::now();
   const auto watch = [&](const machine::Status& /*status*/) {
+    if (StopRequest::made()) {
+      io::fail("it was interrupted from the terminal");
+    }
     if (options.progress && std::chrono::steady_clock::now() >= next_look) {
       options.progress(read_log(writing.log, plan).stations.size(), plan.stations.size());
       next_look = std::chrono::steady_clock::now() + std::chrono::milliseconds(500);
     }
   };
+  const StopRequest stop_request;
   std::string interruption;
   try {
     controller.start(program);

@@ -10,7 +10,7 @@
 namespace trammel::machine {
 class Controller;
 struct Status;
-}
+}  // namespace trammel::machine
 
 namespace trammel::cycles {
 

@@ -29,8 +29,8 @@ void require_word(std::string_view text, std::string_view also_allowed, const ch
     return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || also_allowed.find(c) != std::string_view::npos;
   };
   if (text.empty() || text.size() > 34 || !std::ranges::all_of(text, allowed)) {
-    io::fail("G-code cannot name the {} {}: use up to 34 small letters, digits and {}", what, io::excerpt(text),
-             also_allowed);
+    io::fail("G-code cannot name the {} {}: use up to 34 small letters, digits and {}", what,
+             io::excerpt(text), also_allowed);
   }
 }
 
@@ -38,9 +38,10 @@ std::string checked_log_path(const std::filesystem::path& log) {
   std::string path = log.string();
   if (path.empty() || path.size() > longest_log_path || path.find_first_of("()") != std::string::npos ||
       io::printable(path) != path) {
-    io::fail("{}: LinuxCNC cannot log to a path that has parentheses or control characters, or is longer than "
-             "{} bytes. Use another folder or name.",
-             io::printable(path), longest_log_path);
+    io::fail(
+        "{}: LinuxCNC cannot log to a path that has parentheses or control characters, or is longer than "
+        "{} bytes. Use another folder or name.",
+        io::printable(path), longest_log_path);
   }
   return path;
 }
@@ -79,7 +80,8 @@ std::string arrival_lines(const Vec3& above, std::size_t axis, const std::string
   std::string across;
   for (std::size_t i = 0; i < 3; ++i) {
     const std::string goal = io::trimmed(above[i], 7);
-    up += i == axis ? fmt::format(" [{0} + [{1} GT {0}] * [{1} - {0}]]", here[i], goal) : " [" + here[i] + "]";
+    up +=
+        i == axis ? fmt::format(" [{0} + [{1} GT {0}] * [{1} - {0}]]", here[i], goal) : " [" + here[i] + "]";
     across += " [" + (i == axis ? here[i] : goal) + "]";
   }
   return fmt::format("    o<{0}_go> call{1} [0]\n    o<{0}_go> call{2} [0]\n", name, up, across);
@@ -99,11 +101,11 @@ std::string station_lines(const Plan& plan, std::size_t index, const std::string
     const Touch& touch = station.touches[i];
     const Vec3 along = normalized(touch.direction);
     go(touch.via);
-    text += fmt::format("    o<{}_touch> call{}\n", name,
-                        arguments({touch.contact.x, touch.contact.y, touch.contact.z, along.x, along.y, along.z,
-                                   touch.standoff, touch.overtravel,
-                                   touch.slow_feed.value_or(plan.settings.slow_feed), touch.may_miss ? 1.0 : 0.0,
-                                   static_cast<double>(i)}));
+    text += fmt::format(
+        "    o<{}_touch> call{}\n", name,
+        arguments({touch.contact.x, touch.contact.y, touch.contact.z, along.x, along.y, along.z,
+                   touch.standoff, touch.overtravel, touch.slow_feed.value_or(plan.settings.slow_feed),
+                   touch.may_miss ? 1.0 : 0.0, static_cast<double>(i)}));
   }
   go(station.exit);
   go({path.back()});
@@ -116,8 +118,8 @@ std::string write_subroutine(const Plan& plan, const WriteOptions& options, cons
   validate(plan);
   require_word(name, "_-", "subroutine");
   require_word(options.volcomp, "_-.", "volcomp instance");
-  std::string text = routines(name, options.volcomp) + "  o1 if [#1 EQ 0]\n    " + remark("Cycle", plan.title) +
-                     settings_lines(plan, options) + "  o1 else";
+  std::string text = routines(name, options.volcomp) + "  o1 if [#1 EQ 0]\n    " +
+                     remark("Cycle", plan.title) + settings_lines(plan, options) + "  o1 else";
   for (std::size_t index = options.first_station; index < plan.stations.size(); ++index) {
     text += station_lines(plan, index, name);
   }

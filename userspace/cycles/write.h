@@ -12,8 +12,8 @@
 namespace trammel::cycles {
 
 struct WriteOptions {
-  std::filesystem::path log;      // LinuxCNC writes it; a relative path starts at the INI's folder
-  std::size_t first_station = 0;  // above 0, the cycle skips stations and appends to the log
+  std::filesystem::path log;          // LinuxCNC writes it; a relative path starts at the INI's folder
+  std::size_t first_station = 0;      // above 0, the cycle skips stations and appends to the log
   std::string volcomp = "volcomp.0";  // the instance whose offset is logged, if it is loaded
 };
 

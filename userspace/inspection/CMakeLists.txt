@@ -1,1 +1,1 @@
-trammel_library(inspection DEPENDS cycles gcode io numeric report stock)
+trammel_library(inspection DEPENDS cycles gcode io numeric report)

@@ -14,12 +14,14 @@ namespace {
 
 constexpr double room_above = 10;
 
-// Within a ball's width no rib can stand between them, and each search starts well clear of the other's surface.
+// Within a ball's width no rib can stand between them, and each search starts well clear of the other's
+// surface.
 bool share_descent(const cycles::Touch& a, const cycles::Touch& b, double ball) {
   const auto clear_of = [](const cycles::Touch& one, const cycles::Touch& other) {
     return dot(other.contact - cycles::search_start(one), other.direction) > 0.8 * one.standoff;
   };
-  return std::hypot(a.contact.x - b.contact.x, a.contact.y - b.contact.y) <= ball && clear_of(a, b) && clear_of(b, a);
+  return std::hypot(a.contact.x - b.contact.x, a.contact.y - b.contact.y) <= ball && clear_of(a, b) &&
+         clear_of(b, a);
 }
 
 }  // namespace
@@ -31,7 +33,10 @@ cycles::Plan plan_for(const std::vector<Point>& points, const Probing& probing) 
   plan.settings = probing.settings;
   double top = -std::numeric_limits<double>::infinity();
   for (const Point& point : points) {
-    cycles::Touch touch{point.position + point.normal * radius + centre_to_zero, -point.normal, {}, probing.search,
+    cycles::Touch touch{point.position + point.normal * radius + centre_to_zero,
+                        -point.normal,
+                        {},
+                        probing.search,
                         probing.search};
     touch.may_miss = true;
     if (plan.stations.empty() || !share_descent(plan.stations.back().touches.back(), touch, probing.ball)) {
@@ -108,7 +113,9 @@ const char* verdict_name(Verdict verdict) {
 }
 
 std::string format_result(const Result& result, io::Units units) {
-  const auto length = [&](std::optional<double> mm) { return mm ? io::trimmed(*mm / io::mm_per(units), 7) : ""; };
+  const auto length = [&](std::optional<double> mm) {
+    return mm ? io::trimmed(*mm / io::mm_per(units), 7) : "";
+  };
   const auto row = [](std::vector<std::string> cells, const std::vector<std::string>& extras) {
     for (const std::string& extra : extras) {
       cells.push_back(io::csv_text(extra));
@@ -120,8 +127,8 @@ std::string format_result(const Result& result, io::Units units) {
     const Point& point = result.nominal.points[i];
     text += row({io::csv_text(point.name), length(point.position.x), length(point.position.y),
                  length(point.position.z), io::trimmed(point.normal.x, 7), io::trimmed(point.normal.y, 7),
-                 io::trimmed(point.normal.z, 7), length(result.deviations[i]), verdict_name(result.verdict(i)),
-                 length(point.tolerance)},
+                 io::trimmed(point.normal.z, 7), length(result.deviations[i]),
+                 verdict_name(result.verdict(i)), length(point.tolerance)},
                 point.extras);
   }
   return text;

@@ -19,16 +19,18 @@ Nominal parse_points(std::string_view bytes, const std::string& name, io::Units 
   for (const std::string& column : csv.columns()) {
     if (std::ranges::find(own, column) == own.end()) {
       extra_columns.push_back(column);
-      nominal.extra_headings.push_back(column + (csv.unit(column).empty() ? "" : " (" + csv.unit(column) + ")"));
+      nominal.extra_headings.push_back(column +
+                                       (csv.unit(column).empty() ? "" : " (" + csv.unit(column) + ")"));
     }
   }
   for (const io::CsvRow& row : csv) {
-    Point point{row.has("name") ? row.text("name") : "P" + std::to_string(nominal.points.size() + 1), row.point(),
-                row.direction("n")};
+    Point point{row.has("name") ? row.text("name") : "P" + std::to_string(nominal.points.size() + 1),
+                row.point(), row.direction("n")};
     constexpr double greatest_overhang = 0.04;
     if (point.normal.z < -greatest_overhang) {
-      io::fail_at(row.where(), "the normal points downwards, where a stylus from above cannot reach. A normal "
-                               "points out of the material.");
+      io::fail_at(row.where(),
+                  "the normal points downwards, where a stylus from above cannot reach. A normal "
+                  "points out of the material.");
     }
     if (row.has("tolerance")) {
       point.tolerance = row.length("tolerance");

@@ -48,8 +48,10 @@ void add_plan_view(report::Page& page, const Result& result) {
     view.marks.push_back({at.x, at.y, end.x, end.y, in_microns(result.deviations[i])});
     view.marks.push_back({end.x, end.y, end.x, end.y, in_microns(result.deviations[i])});
   }
-  page.figure(report::draw(view), fmt::format("Each stroke runs from a nominal point to the surface found, magnified "
-                                              "{:g} times. Positive is material left. Grey was not found.", gain));
+  page.figure(report::draw(view),
+              fmt::format("Each stroke runs from a nominal point to the surface found, magnified "
+                          "{:g} times. Positive is material left. Grey was not found.",
+                          gain));
 }
 
 // One series a height, if the points lie at a few.
@@ -84,11 +86,12 @@ void add_sequence(report::Page& page, const Result& result) {
 
 void add_inspection(report::Page& page, const Result& result) {
   const std::vector<double> found = result.found();
-  page.key_figures({{"Verdict", result.overall() == Verdict::Unjudged ? "no tolerance" : verdict_name(result.overall())},
-                    {"Points", std::to_string(result.deviations.size())},
-                    {"Out of tolerance", std::to_string(result.count(Verdict::Fail))},
-                    {"Not found", std::to_string(result.count(Verdict::Missing))},
-                    {"Worst deviation", found.empty() ? "none" : report::microns(numeric::largest_magnitude(found))}});
+  page.key_figures(
+      {{"Verdict", result.overall() == Verdict::Unjudged ? "no tolerance" : verdict_name(result.overall())},
+       {"Points", std::to_string(result.deviations.size())},
+       {"Out of tolerance", std::to_string(result.count(Verdict::Fail))},
+       {"Not found", std::to_string(result.count(Verdict::Missing))},
+       {"Worst deviation", found.empty() ? "none" : report::microns(numeric::largest_magnitude(found))}});
   add_plan_view(page, result);
   add_sequence(page, result);
 
@@ -99,10 +102,12 @@ void add_inspection(report::Page& page, const Result& result) {
   for (const std::size_t i : order) {
     const Point& point = result.nominal.points[i];
     rows.push_back({point.name, io::fixed(point.position.x, 3), io::fixed(point.position.y, 3),
-                    io::fixed(point.position.z, 3), result.deviations[i] ? io::fixed(in_microns(result.deviations[i]), 1) : "",
+                    io::fixed(point.position.z, 3),
+                    result.deviations[i] ? io::fixed(in_microns(result.deviations[i]), 1) : "",
                     verdict_name(result.verdict(i))});
   }
-  page.heading("The worst points").table({"Point", "X (mm)", "Y (mm)", "Z (mm)", "Deviation (µm)", "Verdict"}, rows);
+  page.heading("The worst points")
+      .table({"Point", "X (mm)", "Y (mm)", "Z (mm)", "Deviation (µm)", "Verdict"}, rows);
 }
 
 }  // namespace trammel::inspection

@@ -42,24 +42,30 @@ Cuts level_cuts(const gcode::Program& program, const WallOptions& options) {
   for (const gcode::Move& move : program.tool_path()) {
     if (is_level_cut(move) && move.start.xyz.z < options.top) {
       cuts.push_back(&move);
-      const bool wanted = move.line >= options.first_line && move.line <= options.last_line.value_or(move.line);
+      const bool wanted =
+          move.line >= options.first_line && move.line <= options.last_line.value_or(move.line);
       last = wanted ? &program.state(move) : last;
     }
   }
   if (last == nullptr) {
-    io::fail_at({program.name}, "no level move cuts below Z {:g} mm, so there is no wall. If the part's top is "
-                                "higher, pass --top.", options.top);
+    io::fail_at({program.name},
+                "no level move cuts below Z {:g} mm, so there is no wall. If the part's top is "
+                "higher, pass --top.",
+                options.top);
   }
   std::erase_if(cuts, [&](const gcode::Move* move) { return program.state(*move).tool != last->tool; });
   for (const gcode::Move* move : cuts) {
     if (program.state(*move).frame != last->frame) {
-      io::fail_at({program.name, move->line}, "this cuts under other offsets than the last contour does. An "
-                                              "inspection runs under one set of offsets.");
+      io::fail_at({program.name, move->line},
+                  "this cuts under other offsets than the last contour does. An "
+                  "inspection runs under one set of offsets.");
     }
   }
   if (cuts.size() > max_level_moves) {
-    io::fail_at({program.name}, "the last tool makes {} level moves, and the limit is {}. Give the finishing "
-                                "contour alone.", cuts.size(), max_level_moves);
+    io::fail_at({program.name},
+                "the last tool makes {} level moves, and the limit is {}. Give the finishing "
+                "contour alone.",
+                cuts.size(), max_level_moves);
   }
   return cuts;
 }
@@ -71,7 +77,8 @@ std::span<const gcode::Move* const> without_leads(std::span<const gcode::Move* c
     for (std::size_t end = chain.size(); end > first && end + longest_lead >= chain.size(); --end) {
       if (norm(chain[end - 1]->end.xyz - chain[first]->start.xyz) < same_place &&
           // A lead-out may return to where the lead-in began, with the contour closed between them.
-          (end - first < 3 || without_leads(chain.subspan(first + 1, end - first - 2)).size() == end - first - 2)) {
+          (end - first < 3 ||
+           without_leads(chain.subspan(first + 1, end - first - 2)).size() == end - first - 2)) {
         return chain.subspan(first, end - first);
       }
     }
@@ -82,7 +89,8 @@ std::span<const gcode::Move* const> without_leads(std::span<const gcode::Move* c
 // Runs of moves that join end to start, deepest first.
 std::vector<Cuts> contours_of(const Cuts& cuts, const gcode::Program& program) {
   const auto side = [&](const gcode::Move* move) { return program.state(*move).compensation; };
-  const bool compensated = std::ranges::any_of(cuts, [&](auto* move) { return side(move) != gcode::Side::none; });
+  const bool compensated =
+      std::ranges::any_of(cuts, [&](auto* move) { return side(move) != gcode::Side::none; });
   std::vector<Cuts> contours;
   for (const gcode::Move* move : cuts) {
     // The move that brings compensation in is the first of its stretch.
@@ -180,7 +188,8 @@ bool has_room(const Foot& foot, const std::vector<Foot>& walls, const Probing& p
   constexpr double spare = 0.1;       // mm
   return std::ranges::none_of(walls, [&](const Foot& wall) {
     const double needed = radius + (dot(wall.normal, foot.normal) < other_wall ? spare : -same_place);
-    return std::min(level_distance(wall.position, touching), level_distance(wall.position, starting)) < needed;
+    return std::min(level_distance(wall.position, touching), level_distance(wall.position, starting)) <
+           needed;
   });
 }
 
@@ -199,12 +208,15 @@ std::vector<double> heights_above(double floor, const stock::Cutter& cutter, con
   return heights;
 }
 
-const stock::Cutter& wall_cutter(const gcode::Program& program, const stock::Tools& tools, const gcode::Move& cut) {
+const stock::Cutter& wall_cutter(const gcode::Program& program, const stock::Tools& tools,
+                                 const gcode::Move& cut) {
   const int tool = program.state(cut).tool;
   const stock::Cutter* cutter = tools.find(tool);
   if (cutter == nullptr || cutter->shape == stock::Shape::vee) {
-    io::fail_at({program.name, cut.line}, "tool {0} is not known as a cutter of upright walls. Pass --tool "
-                                          "{0}:flat:DIAMETER.", tool);
+    io::fail_at({program.name, cut.line},
+                "tool {0} is not known as a cutter of upright walls. Pass --tool "
+                "{0}:flat:DIAMETER.",
+                tool);
   }
   return *cutter;
 }
@@ -222,8 +234,9 @@ Walls find_walls(const gcode::Program& program, const stock::Tools& tools, const
     total += gcode::length(*cut);
   }
   if (total / options.spacing > max_points) {
-    io::fail_at({program.name}, "{:.0f} mm of contour at a spacing of {:g} mm is more than the limit of {} points",
-                total, options.spacing, max_points);
+    io::fail_at({program.name},
+                "{:.0f} mm of contour at a spacing of {:g} mm is more than the limit of {} points", total,
+                options.spacing, max_points);
   }
   std::vector<Foot> outline;
   for (const Cuts& contour : contours) {
@@ -239,7 +252,8 @@ Walls find_walls(const gcode::Program& program, const stock::Tools& tools, const
     for (const Foot& foot : finder.feet_along(contour, options.spacing)) {
       const auto same_wall = [&](const Foot& other) {
         return level_distance(other.position, foot.position) < options.spacing / 2 &&
-               std::abs(dot(other.position - foot.position, foot.normal)) < 0.1 && dot(other.normal, foot.normal) > 0;
+               std::abs(dot(other.position - foot.position, foot.normal)) < 0.1 &&
+               dot(other.normal, foot.normal) > 0;
       };
       if (foot.line < options.first_line || foot.line > options.last_line.value_or(foot.line) ||
           std::ranges::any_of(deeper, same_wall)) {
@@ -252,21 +266,27 @@ Walls find_walls(const gcode::Program& program, const stock::Tools& tools, const
       }
       for (const double height : heights_above(foot.position.z, cutter, options, probing.ball)) {
         walls.nominal.points.push_back({fmt::format("W{} Z{}", taken.size(), io::trimmed(height, 2)),
-                                        {foot.position.x, foot.position.y, height}, foot.normal, {},
+                                        {foot.position.x, foot.position.y, height},
+                                        foot.normal,
+                                        {},
                                         {std::to_string(foot.line)}});
       }
     }
   }
   if (walls.nominal.points.empty()) {
-    io::fail_at({program.name}, "no wall has room for a {:g} mm ball between its floor and the top at Z {:g} mm. "
-                                "Check --top and --material, or give --heights.", probing.ball, options.top);
+    io::fail_at({program.name},
+                "no wall has room for a {:g} mm ball between its floor and the top at Z {:g} mm. "
+                "Check --top and --material, or give --heights.",
+                probing.ball, options.top);
   }
   if (cramped > 0) {
-    walls.warnings.push_back(fmt::format("{} places are left out: the ball would meet another wall there", cramped));
+    walls.warnings.push_back(
+        fmt::format("{} places are left out: the ball would meet another wall there", cramped));
   }
   if (finder.assumed_climb()) {
-    walls.warnings.emplace_back("the program has no G41 or G42, so it is taken to climb mill. If it does not, pass "
-                                "--material left or right.");
+    walls.warnings.emplace_back(
+        "the program has no G41 or G42, so it is taken to climb mill. If it does not, pass "
+        "--material left or right.");
   }
   return walls;
 }

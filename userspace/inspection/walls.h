@@ -26,9 +26,9 @@ struct Walls {
   std::vector<std::string> warnings;
 };
 
-// Points on the upright walls that the program's last cutter leaves by level moves. It leaves out the moves into
-// and out of a closed contour or of cutter compensation, what the cutter goes on to remove, and places where the
-// stylus would meet another wall. Throws io::Error if none remain.
+// Points on the upright walls that the program's last cutter leaves by level moves. It leaves out the moves
+// into and out of a closed contour or of cutter compensation, what the cutter goes on to remove, and places
+// where the stylus would meet another wall. Throws io::Error if none remain.
 Walls find_walls(const gcode::Program& program, const stock::Tools& tools, const WallOptions& options,
                  const Probing& probing);
 

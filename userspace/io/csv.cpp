@@ -277,6 +277,16 @@ Csv Csv::parse(std::string_view bytes, const std::string& name, const std::vecto
   return csv;
 }
 
+bool Csv::has_header(std::string_view text, const std::vector<std::string>& required) {
+  constexpr std::size_t top_bytes = 16'384;
+  try {
+    find_header(text.substr(0, top_bytes), "", required);
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 bool Csv::has(std::string_view column) const { return header_->has(column); }
 const std::vector<std::string>& Csv::columns() const { return header_->columns; }
 const std::string& Csv::unit(std::string_view column) const {

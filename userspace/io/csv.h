@@ -54,6 +54,8 @@ class Csv {
                   Units units = Units::Millimetre);
   static Csv parse(std::string_view bytes, const std::string& name, const std::vector<std::string>& required,
                    Units units = Units::Millimetre);
+  // Whether a row near the top of decoded text holds all of `required`.
+  static bool has_header(std::string_view text, const std::vector<std::string>& required);
 
   [[nodiscard]] bool has(std::string_view column) const;
   // Lower case, with underscores, without units.

@@ -5,6 +5,7 @@
 #include "cycles/write.h"
 #include "io/file.h"
 #include "io/text.h"
+#include "machine/volcomp_table.h"
 #include "measure/locate.h"
 #include "measure/stations.h"
 
@@ -58,8 +59,9 @@ std::vector<cycles::Hits> touch_again(const Job& job, const Setup& setup, std::s
 Measurement evaluate(const Job& job, const Setup& setup, const cycles::Log& log) {
   Measurement result{setup, {}, log.tool_length, log.false_trips};
   if (!log.hal_readable) {
-    result.warnings.emplace_back("[RS274NGC]HAL_PIN_VARS is off, so the cycle saw neither the tool length nor "
-                                 "volcomp's offset. The readings hold only if volcomp was off.");
+    result.warnings.emplace_back(
+        "[RS274NGC]HAL_PIN_VARS is off, so the cycle saw neither the tool length nor "
+        "volcomp's offset. The readings hold only if volcomp was off.");
   }
   const auto find_all = [&] {
     result.findings.clear();
@@ -102,7 +104,13 @@ Measurement probe_all(const Job& job, const Setup& setup, const Runner& runner, 
 
 Runner runner_on(machine::Controller& controller) {
   return [&controller](const cycles::Plan& plan, const cycles::RunOptions& options) {
-    return cycles::run(controller, plan, options);
+    cycles::Log log = cycles::run(controller, plan, options);
+    if (!log.hal_readable && !machine::instances(machine::volcomp_tables()).empty()) {
+      io::fail(
+          "[RS274NGC]HAL_PIN_VARS is off, so a cycle cannot read volcomp's offset, and would count its "
+          "correction twice. Remove that line from the INI file.");
+    }
+    return log;
   };
 }
 

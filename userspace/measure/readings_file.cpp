@@ -11,7 +11,8 @@
 
 namespace trammel::measure {
 
-ReadingsFile::ReadingsFile(std::filesystem::path path, io::Units units) : path_(std::move(path)), units_(units) {
+ReadingsFile::ReadingsFile(std::filesystem::path path, io::Units units)
+    : path_(std::move(path)), units_(units) {
   if (std::filesystem::is_regular_file(path_) && std::filesystem::file_size(path_) > 0) {
     try {
       readings_ = identify::read_readings(path_, units_);
@@ -22,12 +23,14 @@ ReadingsFile::ReadingsFile(std::filesystem::path path, io::Units units) : path_(
 }
 
 bool ReadingsFile::has(const std::string& pose) const {
-  return std::ranges::any_of(readings_, [&](const auto& reading) { return io::same_letters(reading.pose, pose); });
+  return std::ranges::any_of(readings_,
+                             [&](const auto& reading) { return io::same_letters(reading.pose, pose); });
 }
 
 std::filesystem::path ReadingsFile::program_for(const std::string& pose) const {
   std::string word = pose.substr(0, 30);
-  std::ranges::replace_if(word, [](unsigned char c) { return c > 127 || std::isalnum(c) == 0; }, '-');
+  std::ranges::replace_if(
+      word, [](unsigned char c) { return c > 127 || std::isalnum(c) == 0; }, '-');
   if (word != pose) {
     word += fmt::format("-{:04x}", io::hash(pose) & 0xffffU);
   }
@@ -35,7 +38,8 @@ std::filesystem::path ReadingsFile::program_for(const std::string& pose) const {
 }
 
 void ReadingsFile::put(const std::vector<identify::Reading>& readings) {
-  std::erase_if(readings_, [&](const auto& old) { return io::same_letters(old.pose, readings.front().pose); });
+  std::erase_if(readings_,
+                [&](const auto& old) { return io::same_letters(old.pose, readings.front().pose); });
   readings_.insert(readings_.end(), readings.begin(), readings.end());
   io::write_atomic(path_, identify::format_readings(readings_, units_));
 }

@@ -21,7 +21,7 @@ std::vector<Vec3> grid_within(const std::vector<identify::Reading>& readings) {
     return low[axis] + (high[axis] - low[axis]) * (0.03 + 0.94 * place / (count - 1));
   };
   std::vector<Vec3> grid(36);
-  for (int i = 0; Vec3& point : grid) {
+  for (int i = 0; Vec3 & point : grid) {
     point = {along(0, i / 9, 4), along(1, i / 3, 3), along(2, i, 3)};
     ++i;
   }

@@ -19,7 +19,8 @@ struct Verification {
   std::vector<Vec3> after;    // and with what is in force
 };
 
-// A grid of 4 x 3 x 3 that fills the box of the readings to within 3% of its walls, in the order of a short path.
+// A grid of 4 x 3 x 3 that fills the box of the readings to within 3% of its walls, in the order of a short
+// path.
 std::vector<Vec3> grid_within(const std::vector<identify::Reading>& readings);
 
 // Clears the table, and moves to each target.

@@ -53,7 +53,9 @@ Placement best_turn(const numeric::Matrix& horn) {
     w = eigen.vectors(0, 3);
     v = {eigen.vectors(1, 3), eigen.vectors(2, 3), eigen.vectors(3, 3)};
   }
-  const auto turned = [&](const Vec3& axis) { return rotated(axis, normalized(v), 2 * std::atan2(norm(v), w)); };
+  const auto turned = [&](const Vec3& axis) {
+    return rotated(axis, normalized(v), 2 * std::atan2(norm(v), w));
+  };
   return {turned({1, 0, 0}), turned({0, 1, 0}), turned({0, 0, 1}), {}};
 }
 
@@ -63,7 +65,9 @@ Vec3 turn(const Placement& placement, const Vec3& direction) {
   return placement.x_axis * direction.x + placement.y_axis * direction.y + placement.z_axis * direction.z;
 }
 
-Vec3 place(const Placement& placement, const Vec3& point) { return turn(placement, point) + placement.origin; }
+Vec3 place(const Placement& placement, const Vec3& point) {
+  return turn(placement, point) + placement.origin;
+}
 
 Placement inverse(const Placement& placement) {
   const auto back = [&](const Vec3& v) {

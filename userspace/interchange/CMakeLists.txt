@@ -1,0 +1,1 @@
+trammel_library(interchange DEPENDS io model numeric report)
