@@ -78,7 +78,7 @@ class DemoTurn : public Command {
     const turning::Planned planned = turning::plan_scan(
         profile,
         {.settings =
-             {.tool = 9, .allowance = allowance, .allowance_along_x = true, .feed = 1500, .dwell = 0.1},
+             {.tool = 9, .allowance = allowance, .allowance_along_x = true, .feed = 3000, .dwell = 0.1},
          .zero = turning::KnownDiameter{-8, part.bar.diameter}});
     const turning::ScanProgram scanning{planned.plan, {}};
     const turning::Scan scan =

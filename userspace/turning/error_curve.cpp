@@ -50,7 +50,8 @@ std::vector<Interval> usable_steps(std::vector<Interval> steps, const Points& po
 }
 
 // Against a running median, which a chip cannot pull towards itself as it would a fit.
-std::vector<double> residuals_from_median(const Points& points, const std::vector<Interval>& steps, double window) {
+std::vector<double> residuals_from_median(const Points& points, const std::vector<Interval>& steps,
+                                          double window) {
   std::vector<std::size_t> section;
   for (const ErrorPoint& point : points) {
     const auto behind = [&](const Interval& step) { return step.low + step.high < 2 * point.z; };
@@ -77,7 +78,7 @@ class ScanFilter {
         extent_(all_.back().z - all_.front().z),
         cutoff_(cutoff),
         shape_{{all_.front().z, all_.back().z},
-               std::max(std::min(cutoff / 6, extent_), extent_ / most_knots),
+               std::max(cutoff / 6, extent_ / most_knots),
                usable_steps(std::move(steps), all_)} {}
 
   ErrorCurve run() {
@@ -239,6 +240,10 @@ ErrorCurve filter_scan(std::vector<ErrorPoint> points, std::vector<Interval> ste
   points = thinned(points);
   if (points.size() < fewest_to_filter) {
     return {points};
+  }
+  if (points.back().z - points.front().z < cutoff / 6) {
+    std::ranges::sort(points, {}, &ErrorPoint::error);
+    return {{points[points.size() / 2]}};
   }
   return ScanFilter(std::move(points), std::move(steps), cutoff).run();
 }
