@@ -417,7 +417,8 @@ class DraftWriter {
         return true;
       }
     }
-    return follows && !next->external && !next->optional && !next->uneven;
+    // G33 and G33.1 reject an F word.
+    return follows && !next->external && !next->optional && !next->uneven && next->code / 10 != 33;
   }
 
   void restore_feed() {

@@ -224,7 +224,8 @@ void Rewriter::set_text(int line, std::string_view text) {
 
 Rewritten Rewriter::finish() const {
   Draft draft = write_draft(*data_);
-  draft.result.program = check_draft(*data_, draft);
+  const bool same = draft.result.text == data_->program.text && draft.result.changed_lines == 0;
+  draft.result.program = same ? data_->program : check_draft(*data_, draft);
   return std::move(draft.result);
 }
 

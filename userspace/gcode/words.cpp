@@ -102,6 +102,10 @@ void append_word(std::string& out, char letter, double value, int decimals) {
   }
 }
 
+double writable_feed(double word, FeedMode mode) {
+  return rounded_down(word, mode == FeedMode::inverse_time ? 6 : 5);
+}
+
 double programmed_feed_for(const Move& move, const State& state, FeedMode mode, const Segment& segment,
                            double feed) {
   const bool keep = feed == 0 || feed == move.feed;
@@ -110,8 +114,7 @@ double programmed_feed_for(const Move& move, const State& state, FeedMode mode, 
   }
   const double unit = feed_unit(state, mode, segment);
   const double word = unit > 0 ? (keep ? move.feed : feed) / unit : 1;
-  const double result =
-      rounded_down(word, mode == FeedMode::inverse_time ? 6 : 5) * feed_word_unit(state, mode);
+  const double result = writable_feed(word, mode) * feed_word_unit(state, mode);
   const bool same = mode == state.feed_mode && std::abs(result - move.programmed_feed) < 1e-10 * result;
   return same ? move.programmed_feed : result;
 }

@@ -14,6 +14,8 @@ void append_word(std::string& out, char letter, double value, int decimals);
 /// Enough to give back any number as its program wrote it.
 inline constexpr int exact_decimals = 10;
 
+/// The value of an F word, rounded down to a few significant digits.
+double writable_feed(double word, FeedMode mode);
 /// As Move::programmed_feed: what gives a segment that stands for `move` this feed, rounded down to a number
 /// that can be written. A feed of 0, or the move's own, keeps the programmed F where that is possible.
 double programmed_feed_for(const Move& move, const State& state, FeedMode mode, const Segment& segment,

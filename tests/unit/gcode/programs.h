@@ -6,8 +6,6 @@
 
 namespace trammel::gcode {
 
-inline const std::filesystem::path linuxcnc_programs = "/usr/share/linuxcnc/ncfiles";
-
 /// A program of these lines, with an end.
 inline Program program_of(const std::string& lines, ReadOptions options = {}) {
   return parse_program(lines + "\nM2\n", "test.ngc", std::move(options));

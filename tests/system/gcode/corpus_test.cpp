@@ -9,7 +9,6 @@
 #include "io/error.h"
 #include "io/file.h"
 #include "io/process.h"
-#include "programs.h"
 #include "support/files.h"
 
 namespace trammel::gcode {
@@ -53,7 +52,7 @@ void expect_random_edits_keep_the_path(const Program& program) {
     }
     return sum;
   };
-  const Program after = parse_program(rewriter.finish().text, program.name, program.options);
+  const Program after = rewriter.finish().program;
   EXPECT_NEAR(total(after), total(program), 1e-5 * total(program));
 }
 
@@ -82,7 +81,7 @@ void expect_reads_and_rewrites(const std::filesystem::path& path) {
 }
 
 TEST(Corpus, LinuxCncsPrograms) {
-  const auto paths = programs_in(linuxcnc_programs);
+  const auto paths = programs_in("/usr/share/linuxcnc/ncfiles");
   EXPECT_GT(paths.size(), 50U);
   std::ranges::for_each(paths, expect_reads_and_rewrites);
 }

@@ -1,0 +1,1 @@
+trammel_library(linearize DEPENDS gcode report wiring)

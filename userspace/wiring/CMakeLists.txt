@@ -1,0 +1,1 @@
+trammel_library(wiring DEPENDS io)
