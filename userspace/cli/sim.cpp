@@ -12,6 +12,7 @@
 #include "io/process.h"
 #include "io/text.h"
 #include "machine/controller.h"
+#include "machine/hal_client.h"
 #include "machine/plant.h"
 #include "machine/sandbox.h"
 #include "machine/simulation.h"
@@ -24,6 +25,8 @@ class Sim : public Command {
     options.add("COMMAND", command_, "What to run beside the machine, after --; by default a shell");
     options.add("--config", config_, "A simulated machine, or any INI file").shown_as("NAME|FILE.ini");
     options.add("--errors", errors_, "The virtual machine's errors").one_of(preset_names_);
+    options.add("--probe", probe_, "A perfect probe, or one with lobing and delay")
+        .one_of({"ideal", "kinematic"});
     options.add("--hal", hal_, "A HAL command to run at start-up; may repeat");
     options.add("--run", programs_, "A G-code program to run first; may repeat").input();
     options.add("--no-home", no_home_, "Leave the machine in e-stop and not homed");
@@ -62,6 +65,10 @@ class Sim : public Command {
       const auto preset = static_cast<machine::plant::Preset>(name - preset_names_.begin());
       settings.hal.push_back(machine::plant::hal_command(preset));
     }
+    if (!probe_.empty()) {
+      settings.hal.push_back(
+          fmt::format("setp {} {}", machine::plant::pin("kinematic-probe"), probe_ == "kinematic"));
+    }
     settings.hal.insert(settings.hal.end(), hal_.begin(), hal_.end());
     return settings;
   }
@@ -70,6 +77,10 @@ class Sim : public Command {
     machine::Controller controller;
     if (!no_home_) {
       controller.make_ready();
+      const machine::HalClient hal;
+      if (const std::string pin = "lobecomp.0.probe-tool"; hal.has(pin) && hal.get(pin) > 0) {
+        controller.mdi(fmt::format("M61 Q{}", hal.get(pin)));
+      }
     }
     for (const Path& program : programs_) {
       controller.run(program);
@@ -99,6 +110,7 @@ class Sim : public Command {
   std::vector<std::string> command_;
   std::string config_ = "mill";
   std::string errors_;
+  std::string probe_;
   std::vector<std::string> hal_;
   std::vector<Path> programs_;
   bool no_home_ = false;

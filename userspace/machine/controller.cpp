@@ -133,8 +133,7 @@ void Controller::set_power(Power power) {
 void Controller::set_mode(TaskMode mode) {
   if (status().mode != mode) {
     link_->command([&] { return link_->nml->set_mode(mode); });
-    link_->await([&](const Status& now) { return now.mode == mode && !link_->nml->progress().busy; },
-                 "the change of mode");
+    link_->await([&](const Status& now) { return now.mode == mode && !now.busy; }, "the change of mode");
   }
 }
 
@@ -219,7 +218,7 @@ void Controller::finish(Seconds timeout, const std::function<void(const Status&)
         if (progress) {
           progress(now);
         }
-        return now.power != Power::on || (now.activity == Activity::idle && !task.busy && now.in_position);
+        return now.power != Power::on || (now.activity == Activity::idle && !now.busy && now.in_position);
       },
       "the program to end", timeout);
   link.throw_if_failed();
@@ -238,9 +237,8 @@ void Controller::abort() {
   link_->command([this] { return link_->nml->abort(); });
   link_->stopped = true;
   wait_until(
-      [this](const Status& now) {
-        return now.activity == Activity::idle &&
-               (now.power != Power::on || (now.in_position && !link_->nml->progress().busy));
+      [](const Status& now) {
+        return now.activity == Activity::idle && (now.power != Power::on || (now.in_position && !now.busy));
       },
       "the machine to stand still");
 }

@@ -42,6 +42,7 @@ struct Status {
   Power power = Power::estop;
   TaskMode mode = TaskMode::manual;
   Activity activity = Activity::idle;
+  bool busy = false;  ///< With a command, from any client, or with starting up.
   bool in_position = false;
   std::vector<JointStatus> joints;
   std::string axes;  ///< The letters in use, such as "XYZ".

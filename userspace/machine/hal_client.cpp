@@ -44,6 +44,21 @@ HalItem hal_item(const std::string& name) {
   return *item;
 }
 
+// rtapi_init() keeps the address at which it first mapped its counter of ids, even after rtapi_exit()
+// has unmapped it, so joining HAL a second time could crash. This holds that address for good, and
+// lays the counter of the LinuxCNC that runs now over it.
+void hold_id_counter() {
+  constexpr key_t counter_key = 0x48484C34;
+  static void* const address = [] {
+    void* memory = nullptr;
+    rtapi_shmem_getptr(rtapi_shmem_new(counter_key, 0, 2 * sizeof(long)), &memory);
+    return memory;
+  }();
+  if (address != nullptr) {
+    shmat(shmget(counter_key, 0, 0), address, SHM_REMAP);
+  }
+}
+
 std::string unique_client_name() {
   static std::atomic<int> count = 0;
   return fmt::format("trammel-{}-{}", getpid(), count++);
@@ -66,6 +81,7 @@ void require_hal() {
 
 HalComponent::HalComponent(std::string name) : name_(std::move(name)) {
   require_hal();
+  hold_id_counter();
   id_ = hal_init(name_.c_str());
   if (id_ < 0) {
     io::fail("cannot join HAL as {}; is that name in use?", name_);

@@ -133,6 +133,7 @@ Status NmlLink::status() const {
   const auto point = [mm](const EmcPose& pose) { return Vec3{pose.tran.x, pose.tran.y, pose.tran.z} * mm; };
   read_task(now.task, status);
   read_joints(now.motion, status);
+  status.busy = now.status == RCS_EXEC;
   status.in_position = path.inpos;
   status.position = point(path.position);
   status.actual_position = point(path.actualPosition);
@@ -152,7 +153,7 @@ Status NmlLink::status() const {
 
 NmlLink::Progress NmlLink::progress() const {
   const EMC_STAT& now = channels_->snapshot();
-  return {now.echo_serial_number, now.status == RCS_EXEC, now.status == RCS_ERROR,
+  return {now.echo_serial_number, now.status == RCS_ERROR,
           now.command_type == EMC_TASK_ABORT_TYPE || now.command_type == EMC_TASK_SET_STATE_TYPE};
 }
 

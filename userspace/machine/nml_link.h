@@ -14,7 +14,6 @@ class NmlLink {
   /// How far the task controller is with what it has been sent.
   struct Progress {
     int serial = 0;  ///< Of the last command that it took, from any client.
-    bool busy = false;
     bool failed = false;
     bool stopped = false;  ///< That command was one that ends a program.
   };

@@ -165,8 +165,10 @@ struct Simulation::Instance {
 
   [[nodiscard]] std::string log() const { return io::read_bytes(log_file, io::max_text_bytes); }
 
+  // A command that comes while LinuxCNC is still starting drops its first report of the work offsets.
   [[nodiscard]] bool is_up() const {
-    return (gui || log().find(up_mark) != std::string::npos) && (ini.empty() || Controller::available());
+    return (gui || log().find(up_mark) != std::string::npos) &&
+           (ini.empty() || (Controller::available() && !Controller().status().busy));
   }
 
   void boot() {

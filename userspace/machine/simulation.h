@@ -21,13 +21,13 @@ struct ConfigFile {
 struct SimulationOptions {
   /// The INI file to boot a copy of. If empty, only HAL starts, as under halrun: `hal` is run,
   /// and must then create and `start` its own threads.
-  std::filesystem::path config;
+  std::filesystem::path config{};
   /// Replace the configuration's values; name a key several times to give it several.
-  std::vector<IniSetting> ini;
+  std::vector<IniSetting> ini{};
   /// HAL commands, run after the configuration's own HAL files and before the threads start.
-  std::vector<std::string> hal;
+  std::vector<std::string> hal{};
   /// Written into the copy before it boots.
-  std::vector<ConfigFile> files;
+  std::vector<ConfigFile> files{};
   /// Keeps the configuration's own display, such as AXIS. Needs SandboxOptions::display.
   bool gui = false;
 };
