@@ -57,9 +57,10 @@ class RemapStep : public Command {
     const char* ini = std::getenv("INI_FILE_NAME");
     ini_ = io::Ini::read(ini != nullptr ? Path(ini) : status_.ini);
     std::filesystem::current_path(ini_.folder());
-    if (step_ == "thermal-prepare" || step_ == "thermal-finish") {
-      trammel({"thermal", "refresh", step_ == "thermal-prepare" ? "--prepare" : "--finish", "."},
-              ini_words("THERMAL_REFRESH"));
+    if (step_ == "thermal-prepare") {
+      trammel({"thermal", "refresh", "--subroutine", "trammel_thermal.ngc"}, ini_words("THERMAL_REFRESH"));
+    } else if (step_ == "thermal-finish") {
+      trammel({"thermal", "refresh", "--from-log", "trammel_thermal.log"}, ini_words("THERMAL_REFRESH"));
     } else if (step_ == "probe-prepare") {
       std::filesystem::remove("trammel_probe_check.log");
       trammel({"probe", "check", "--subroutine", "trammel_probe_check.ngc"}, ini_words("PROBE_CHECK"));

@@ -110,6 +110,27 @@ void require_ready(const machine::Status& status) {
   }
 }
 
+std::string run_watched(machine::Controller& controller, const std::filesystem::path& program,
+                        const std::function<void()>& watch) {
+  const StopRequest stop_request;
+  try {
+    controller.start(program);
+    controller.finish(machine::Controller::program_timeout, [&](const machine::Status& /*status*/) {
+      if (StopRequest::made()) {
+        io::fail("it was interrupted from the terminal");
+      }
+      watch();
+    });
+  } catch (const io::Error& error) {
+    // Whatever went wrong, the machine must not go on probing with nobody reading the result.
+    if (controller.status().activity != machine::Activity::idle) {
+      controller.abort();
+    }
+    return error.what();
+  }
+  return {};
+}
+
 Log run(machine::Controller& controller, const Plan& plan, const RunOptions& options) {
   validate(plan);
   const std::filesystem::path program = std::filesystem::absolute(options.program);
@@ -133,27 +154,13 @@ Log run(machine::Controller& controller, const Plan& plan, const RunOptions& opt
   }
 
   auto next_look = std::chrono::steady_clock::now();
-  const auto watch = [&](const machine::Status& /*status*/) {
-    if (StopRequest::made()) {
-      io::fail("it was interrupted from the terminal");
-    }
+  const auto watch = [&] {
     if (options.progress && std::chrono::steady_clock::now() >= next_look) {
       options.progress(read_log(writing.log, plan).stations.size(), plan.stations.size());
       next_look = std::chrono::steady_clock::now() + std::chrono::milliseconds(500);
     }
   };
-  const StopRequest stop_request;
-  std::string interruption;
-  try {
-    controller.start(program);
-    controller.finish(machine::Controller::program_timeout, watch);
-  } catch (const io::Error& error) {
-    // Whatever went wrong, the machine must not go on probing with nobody reading the result.
-    if (controller.status().activity != machine::Activity::idle) {
-      controller.abort();
-    }
-    interruption = error.what();
-  }
+  const std::string interruption = run_watched(controller, program, watch);
   Log log = read_log(writing.log, plan);
   if (log.failure.empty() && !interruption.empty()) {
     log.complete = false;

@@ -26,6 +26,11 @@ struct RunOptions {
 // the spindle stopped and the probe clear.
 void require_ready(const machine::Status& status);
 
+// Runs a program, calling `watch` about every 10 ms. If that throws io::Error, or on Ctrl-C, the machine is
+// stopped. Returns why the program did not reach its end; empty if it did.
+[[nodiscard]] std::string run_watched(machine::Controller& controller, const std::filesystem::path& program,
+                                      const std::function<void()>& watch);
+
 // Writes the cycle, runs it on a machine that is on, homed and idle, and returns its complete log.
 // Otherwise throws io::Error with the cause; the finished stations stay in the log for `resume`.
 Log run(machine::Controller& controller, const Plan& plan, const RunOptions& options);

@@ -62,35 +62,34 @@ Measured end_scan(const machine::Status& status, const ScanProgram& program, con
 Measured run_scan(machine::Controller& controller, const std::filesystem::path& file,
                   const ScanProgram& program, const std::string& gaugescan,
                   const std::function<void(double)>& progress) {
-  const machine::Status before = controller.status();
+  machine::Status before = controller.status();
+  before.spindle_speed = 0;  // the program stops it
   cycles::require_ready(before);
   if (program.plan.settings.mode == ScanMode::probe) {
     forget_log(program);
-    controller.run(file);
+    if (const std::string interruption = cycles::run_watched(controller, file, [] {});
+        !interruption.empty()) {
+      io::fail("the scan did not finish: {}", interruption);
+    }
     return evaluate_log(program);
   }
   machine::GaugeRecorder recorder(gaugescan, before.mm_per_unit);
   start_recording(recorder, program.plan);
   const auto began = std::chrono::steady_clock::now();
   const machine::Seconds expected{scan_seconds(program.plan)};
-  try {
-    controller.start(file);
-    controller.finish(machine::Controller::program_timeout, [&](const machine::Status&) {
-      recorder.poll();
-      if (progress) {
-        progress(std::min(1.0, (std::chrono::steady_clock::now() - began) / expected));
-      }
-    });
-  } catch (const io::Error& error) {
-    recorder.disarm();
-    if (controller.status().activity != machine::Activity::idle) {
-      controller.abort();
+  const std::string interruption = cycles::run_watched(controller, file, [&] {
+    recorder.poll();
+    if (progress) {
+      progress(std::min(1.0, (std::chrono::steady_clock::now() - began) / expected));
     }
+  });
+  if (!interruption.empty()) {
+    recorder.disarm();
     io::fail("the scan did not finish: {}",
              recorder.overtravel()
                  ? "the gauge was pressed past its limit. Jog it clear, then check its tool "
                    "offset, the allowance, and the part for chips."
-                 : error.what());
+                 : interruption);
   }
   return evaluate_in_work(controller.status(), program.plan, recorder.stop());
 }
