@@ -12,6 +12,16 @@ void StockOptions::declare(Options& options, bool stock_required) {
                   "Stock in work coordinates: a box, cylinder:X,Y,D,Z0,Z1, an STL file or saved stock. "
                   "With a prefix such as G55: it is that offset's.");
   stock.shown_as("X0,Y0,Z0,X1,Y1,Z1").is_required = stock_required;
+  declare_machine(options);
+  options
+      .add("--grid", grid_,
+           "Cell size of the stock model. By default a 40th of the smallest cutter, at most 0.2 mm.")
+      .length()
+      .positive();
+  options.add("--one-piece", one_piece_, "All work offsets cut one piece, not one each");
+}
+
+void StockOptions::declare_machine(Options& options) {
   options
       .add("--tool", tools_,
            "N:flat:D, N:ball:D, N:bull:D:CORNER or N:v:D:DEGREES. By default from the "
@@ -19,12 +29,6 @@ void StockOptions::declare(Options& options, bool stock_required) {
       .shown_as("N:SHAPE:D");
   options.add("--ini", ini_, "The machine's INI file, for its tools, offsets, subroutines and limits")
       .input();
-  options
-      .add("--grid", grid_,
-           "Cell size of the stock model. By default a 40th of the smallest cutter, at most 0.2 mm.")
-      .length()
-      .positive();
-  options.add("--one-piece", one_piece_, "All work offsets cut one piece, not one each");
 }
 
 gcode::Program StockOptions::read(const Path& program, io::Units units) const {

@@ -14,6 +14,8 @@ class StockOptions {
  public:
   // `stock_required` is false where the command has other ways to state the stock.
   void declare(Options& options, bool stock_required);
+  // Only --tool and --ini, for a command that needs no stock.
+  void declare_machine(Options& options);
 
   [[nodiscard]] gcode::Program read(const Path& program, io::Units units) const;
   [[nodiscard]] std::vector<stock::NumberedCutter> cutters(io::Units units) const;

@@ -210,10 +210,8 @@ o<@_end> sub
     o2 else
       G80
     o2 endif
-    G#<_tr_feed_mode>
-    o3 if [#<_tr_feed_mode> NE 93]
-      F#<_tr_feed>
-    o3 endif
+    F#<_tr_feed>
+    G#<_tr_feed_mode> F#<_tr_feed>
   o1 endif
 )";
 

@@ -20,6 +20,10 @@ namespace {
 
 // LinuxCNC would find a move beyond a limit only on reaching it, with the probe among the work.
 void require_within_travel(const Plan& plan, const machine::Status& status) {
+  // After start-up the status can show no work offset although one is in force.
+  if (plan.frame == Frame::work && status.work_offset == Vec3{}) {
+    return;
+  }
   const io::Ini ini = io::Ini::read(status.ini);
   constexpr double unlimited = std::numeric_limits<double>::infinity();
   for (std::size_t axis = 0; axis < 3; ++axis) {

@@ -14,6 +14,7 @@ struct Status;
 
 namespace trammel::cycles {
 
+// Do not remove the program afterwards: LinuxCNC keeps it loaded, and reopens it at the next MDI call.
 struct RunOptions {
   std::filesystem::path program;  // the .ngc to write; its log goes beside it, as .log
   bool resume = false;            // keep the stations that this log already holds

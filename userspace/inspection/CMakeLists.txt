@@ -1,1 +1,1 @@
-trammel_library(inspection DEPENDS cycles gcode io numeric report)
+trammel_library(inspection DEPENDS cycles gcode io numeric report stock)

@@ -12,8 +12,6 @@
 namespace trammel::inspection {
 namespace {
 
-constexpr double room_above = 10;
-
 // Within a ball's width no rib can stand between them, and each search starts well clear of the other's
 // surface.
 bool share_descent(const cycles::Touch& a, const cycles::Touch& b, double ball) {

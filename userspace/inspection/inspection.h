@@ -13,6 +13,8 @@
 
 namespace trammel::inspection {
 
+inline constexpr double room_above = 10;  // mm from the part to the ball, unless a clearance is given
+
 struct Probing {
   double ball = 6;                    // the stylus ball's effective diameter
   bool zero_at_tip = false;           // the programmed point is the ball's lowest, and not its centre

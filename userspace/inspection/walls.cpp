@@ -244,7 +244,7 @@ Walls find_walls(const gcode::Program& program, const stock::Tools& tools, const
     outline.insert(outline.end(), feet.begin(), feet.end());
   }
 
-  Walls walls{{{}, {"line"}}, {}};
+  Walls walls{{{}, {"line"}}, options.top + probing.ball / 2 + room_above, {}};
   std::vector<Foot> taken;
   std::size_t cramped = 0;
   for (const Cuts& contour : contours) {

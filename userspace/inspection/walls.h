@@ -22,7 +22,8 @@ struct WallOptions {
 };
 
 struct Walls {
-  Nominal nominal;  // its extra column is the program's line
+  Nominal nominal;       // its extra column is the program's line
+  double clearance = 0;  // work Z: the ball is 10 mm above the top
   std::vector<std::string> warnings;
 };
 

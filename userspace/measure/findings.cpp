@@ -73,11 +73,11 @@ std::vector<double> stylus_diameters(const std::vector<Finding>& findings) {
 
 Finding finding_from(const Feature& feature, const Setup& setup, const std::vector<cycles::Hits>& touches) {
   try {
-    const Fitted shown = fitted(feature, setup, touches, &cycles::Hit::machine);
-    Finding finding{shown.position, fitted(feature, setup, touches, &cycles::Hit::uncompensated).position,
-                    shown.scatter};
+    const Fitted raw = fitted(feature, setup, touches, &cycles::Hit::uncompensated);
+    Finding finding{fitted(feature, setup, touches, &cycles::Hit::machine).position, raw.position,
+                    raw.scatter};
     if (feature.shape == Shape::Sphere) {
-      finding.stylus = 2 * shown.radius - feature.size;
+      finding.stylus = 2 * raw.radius - feature.size;
     }
     return finding;
   } catch (const io::Error& error) {

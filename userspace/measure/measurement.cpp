@@ -23,11 +23,7 @@ void report_progress(const Job& job, const std::string& what, double fraction) {
 // For short cycles whose logs nobody needs again.
 Probe side_probe(const Job& job, const Runner& runner) {
   return [&](const cycles::Plan& plan) {
-    const std::filesystem::path program = std::filesystem::path(job.program).replace_extension(".step.ngc");
-    cycles::Log log = runner(plan, {program});
-    std::filesystem::remove(program);
-    std::filesystem::remove(cycles::log_path(program));
-    return log;
+    return runner(plan, {std::filesystem::path(job.program).replace_extension(".step.ngc")});
   };
 }
 

@@ -28,4 +28,14 @@ std::vector<machine::plant::Body> bodies_of(const Artifact& artifact, const metr
   return bodies;
 }
 
+std::vector<machine::IniSetting> quick_mill() {
+  std::vector<machine::IniSetting> settings{{"TASK", "CYCLE_TIME", "0.001"},
+                                            {"TRAJ", "MAX_LINEAR_VELOCITY", "2000"}};
+  for (const char* section : {"AXIS_X", "AXIS_Y", "AXIS_Z", "JOINT_0", "JOINT_1", "JOINT_2"}) {
+    settings.push_back({section, "MAX_VELOCITY", "1000"});
+    settings.push_back({section, "MAX_ACCELERATION", "200000"});
+  }
+  return settings;
+}
+
 }  // namespace trammel::measure
