@@ -20,6 +20,8 @@ struct ThermalTerms {
   Vec3 expansion{};   // mm per mm
   Vec3 squareness{};  // radians: xy, yz, zx
 
+  bool operator==(const ThermalTerms&) const = default;
+
   // The nine in the order above, for fits.
   constexpr double& operator[](std::size_t i) {
     return (i < 3 ? drift : i < 6 ? expansion : squareness)[i % 3];
@@ -55,14 +57,7 @@ struct SensorTerms {
   double reference = 0;  // degrees Celsius at which the layer's own terms were measured
   ThermalTerms per_kelvin{};
 
-  [[nodiscard]] bool used() const {
-    for (std::size_t i = 0; i < ThermalTerms::count; ++i) {
-      if (per_kelvin[i] != 0) {
-        return true;
-      }
-    }
-    return false;
-  }
+  [[nodiscard]] bool used() const { return per_kelvin != ThermalTerms{}; }
 };
 
 // What has changed since the geometric table was measured.

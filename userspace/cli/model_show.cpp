@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "cli/command.h"
+#include "cli/thermal_summary.h"
 #include "identify/report.h"
 #include "identify/term_figures.h"
 #include "model/machine_file.h"
@@ -47,16 +48,6 @@ class ModelShow : public Command {
     }
     context.print(summary);
     return 0;
-  }
-
-  static Summary thermal_summary(const rt::ThermalTerms& terms) {
-    const auto millionths = [](const Vec3& value) {
-      return std::vector{value.x * 1e6, value.y * 1e6, value.z * 1e6};
-    };
-    Summary summary;
-    summary.error("drift", terms.drift).numbers("expansion", millionths(terms.expansion), 1, "ppm");
-    summary.numbers("squareness", millionths(terms.squareness), 1, "\u00B5rad");
-    return summary;
   }
 
   Path model_;

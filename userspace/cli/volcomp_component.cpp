@@ -1,6 +1,7 @@
 #include <array>
 
 #include "cli/table_components.h"
+#include "cli/thermal_summary.h"
 #include "machine/volcomp_table.h"
 #include "realtime/compensator.h"
 
@@ -46,16 +47,12 @@ class VolcompStatus {
   }
 
   void add_trims(Summary& summary) const {
-    const Vec3 drift = hal_.get_xyz(prefix_ + "drift") * mm_;
-    const Vec3 scale = hal_.get_xyz(prefix_ + "scale") * 1e6;
-    const Vec3 skew = Vec3{hal_.get(prefix_ + "squareness-xy"), hal_.get(prefix_ + "squareness-yz"),
-                           hal_.get(prefix_ + "squareness-zx")} *
-                      1e6;
-    if (drift != Vec3{} || scale != Vec3{} || skew != Vec3{}) {
-      summary.group("trims", Summary()
-                                 .error("drift", drift)
-                                 .numbers("scale", {scale.x, scale.y, scale.z}, 1, "ppm")
-                                 .numbers("squareness", {skew.x, skew.y, skew.z}, 1, "µrad"));
+    const rt::ThermalTerms trims{hal_.get_xyz(prefix_ + "drift") * mm_,
+                                 hal_.get_xyz(prefix_ + "scale"),
+                                 {hal_.get(prefix_ + "squareness-xy"), hal_.get(prefix_ + "squareness-yz"),
+                                  hal_.get(prefix_ + "squareness-zx")}};
+    if (trims != rt::ThermalTerms{}) {
+      summary.group("trims", thermal_summary(trims));
     }
   }
 

@@ -76,10 +76,10 @@ struct MachineModel {
 };
 
 struct Conditions {
-  std::optional<Vec3> tool;  // tool offset; by default the one that the model was measured with
-  Vec3 direction{};          // each axis: +1 forward, -1 reverse, 0 the mean
+  std::optional<Vec3> tool{};  // tool offset; by default the one that the model was measured with
+  Vec3 direction{};            // each axis: +1 forward, -1 reverse, 0 the mean
   // By sensor; one left out is at its reference temperature.
-  std::array<std::optional<double>, rt::max_sensors> temperatures;
+  std::array<std::optional<double>, rt::max_sensors> temperatures{};
 };
 
 // e(q), with the thermal layer: true position = q + e(q).

@@ -1,1 +1,1 @@
-trammel_library(thermal DEPENDS cycles io metrology model numeric report)
+trammel_library(thermal DEPENDS cycles io machine metrology model numeric report)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cycles/plan.h"
 #include "io/text.h"
 #include "io/toml.h"
 
@@ -100,38 +101,10 @@ Columns read_columns(const io::Toml& table, const Fixture& fixture) {
   return columns;
 }
 
-void read_probing(const io::Toml& table, cycles::Settings& settings) {
-  table.allow_only({"traverse_feed", "fast_feed", "slow_feed", "back_off"});
-  settings.traverse_feed = table.number("traverse_feed", settings.traverse_feed);
-  settings.fast_feed = table.number("fast_feed", settings.fast_feed);
-  settings.slow_feed = table.number("slow_feed", settings.slow_feed);
-  settings.back_off = table.number("back_off", settings.back_off);
-  try {
-    cycles::validate(settings);
-  } catch (const io::Error& error) {
-    io::fail_at(table.where(), "{}", error.what());
-  }
-}
-
-void read_repeats(const io::Toml& table, Repeats& repeats) {
-  table.allow_only({"squares", "block", "columns", "base", "posts"});
-  const auto read = [&table](const char* key, int& count) {
-    if (table.has(key)) {
-      number_within(table, key, count, 2, 50);  // the scatter of at least two gives the uncertainty
-      count = table.integer(key);
-    }
-  };
-  read("squares", repeats.squares);
-  read("block", repeats.block);
-  read("columns", repeats.columns);
-  read("base", repeats.base);
-  read("posts", repeats.posts);
-}
-
 Fixture fixture_from(const io::Toml& file) {
   file.require_model("thermal");
   file.allow_only({"format", "kind", "clearance", "inset", "origin", "max_jump", "move_work_offsets",
-                   "probing", "repeats", "squares", "block", "columns", "posts"});
+                   "squares", "block", "columns", "posts"});
   Fixture fixture;
   fixture.clearance = number_within(file, "clearance", file.number("clearance"), -farthest, farthest);
   fixture.inset = number_within(file, "inset", fixture.inset, 1, 100);
@@ -139,12 +112,6 @@ Fixture fixture_from(const io::Toml& file) {
   fixture.move_work_offsets = file.boolean("move_work_offsets", true);
   if (file.has("origin")) {
     fixture.origin = read_position(file, "origin");
-  }
-  if (file.has("probing")) {
-    read_probing(file.table("probing"), fixture.probing);
-  }
-  if (file.has("repeats")) {
-    read_repeats(file.table("repeats"), fixture.repeats);
   }
   for (const io::Toml& square : file.tables("squares")) {
     fixture.squares.push_back(read_square(square, fixture));

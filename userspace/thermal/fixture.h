@@ -1,6 +1,6 @@
 #pragma once
 
-// thermal.toml: what stands on the table, and how to probe it. docs/thermal.md describes the file.
+// thermal.toml: what stands on the table to be probed. docs/thermal.md describes the file.
 // Positions are those of the probe in machine coordinates, so the size of its ball plays no part.
 
 #include <array>
@@ -10,7 +10,6 @@
 #include <string_view>
 #include <vector>
 
-#include "cycles/plan.h"
 #include "realtime/vec3.h"
 
 namespace trammel::thermal {
@@ -42,19 +41,9 @@ struct Columns {
   bool remounted = true;       // it may have been taken off between two surveys
 };
 
-struct Repeats {
-  int squares = 15;
-  int block = 2;
-  int columns = 3;
-  int base = 8;
-  int posts = 3;
-};
-
 struct Fixture {
   double clearance = 0;  // Z at which the probe passes over everything
   double inset = 6;      // from a corner to the nearest touch
-  cycles::Settings probing{};
-  Repeats repeats{};
 
   std::vector<Square> squares;
   std::optional<Corner> block;

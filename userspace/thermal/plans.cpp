@@ -30,15 +30,6 @@ Vec3 along_edge(const Vec3& edge, double inset, double fraction) {
 
 }  // namespace
 
-cycles::Plan empty_plan(const Fixture& fixture, const std::string& title, int repeats) {
-  cycles::Plan plan;
-  plan.title = title;
-  plan.clearance = fixture.clearance;
-  plan.settings = fixture.probing;
-  plan.settings.repeats = repeats;
-  return plan;
-}
-
 cycles::Station square_station(const Fixture& fixture, const Square& square) {
   const double into = square.inside ? -1 : 1;
   const std::array legs{part_along(square.legs, square.axes()[0]), part_along(square.legs, square.axes()[1])};

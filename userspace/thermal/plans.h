@@ -3,15 +3,14 @@
 // The probing cycles for a fixture's bodies. Every touch runs along an axis.
 
 #include <array>
-#include <string>
 
 #include "cycles/plan.h"
 #include "thermal/fixture.h"
 
 namespace trammel::thermal {
 
-// A plan with no stations yet.
-cycles::Plan empty_plan(const Fixture& fixture, const std::string& title, int repeats);
+// A short back-off, since most of the time goes on repeats.
+inline constexpr cycles::Settings usual_settings{.back_off = 0.25, .repeats = 3};
 
 // Both ends of both legs.
 cycles::Station square_station(const Fixture& fixture, const Square& square);

@@ -20,8 +20,9 @@ std::vector<Vec3> Readings::face(std::size_t axis) const {
 }
 
 Readings readings_from(const cycles::Log& log, const cycles::Plan& plan) {
-  // Repeats can agree exactly, since a trip is seen only once a servo period.
-  constexpr double least_scatter = 0.0003;
+  // Repeats can agree exactly, since a trip is seen only once a servo period. With none, assume
+  // an ordinary probe.
+  const double least_scatter = plan.settings.repeats > 1 ? 0.0003 : 0.001;
   constexpr double widest_spread = 0.02;
   cycles::require_complete(log, plan);
   if (!log.hal_readable) {

@@ -89,12 +89,13 @@ const std::string& post_of(const cycles::Plan& plan, std::size_t touch) {
 
 }  // namespace
 
-RefreshCycle refresh_cycle(const Fixture& fixture) {
+RefreshCycle refresh_cycle(const Fixture& fixture, const cycles::Settings& settings) {
   if (fixture.posts.empty()) {
     io::fail("a refresh needs [[posts]] in the fixture file: one for the drift, and four for all nine terms");
   }
   const std::array chosen{choose_faces(fixture, 0), choose_faces(fixture, 1), choose_faces(fixture, 2)};
-  RefreshCycle cycle{empty_plan(fixture, "thermal refresh", fixture.repeats.posts), fixture.posts[0].corner,
+  RefreshCycle cycle{{.title = "thermal refresh", .clearance = fixture.clearance, .settings = settings},
+                     fixture.posts[0].corner,
                      members_of(chosen[0].terms | chosen[1].terms | chosen[2].terms)};
   for (const std::size_t post : members_of(chosen[0].posts | chosen[1].posts | chosen[2].posts)) {
     const auto uses = [&](std::size_t axis) { return (chosen[axis].posts >> post & 1U) != 0; };

@@ -21,7 +21,7 @@ struct RefreshCycle {
 };
 
 // Of all the posts' faces, the fewest that show the most. Throws io::Error if there is no post.
-RefreshCycle refresh_cycle(const Fixture& fixture);
+RefreshCycle refresh_cycle(const Fixture& fixture, const cycles::Settings& settings);
 
 // What a layer adds at these temperatures, about `origin`. A sensor left out adds nothing.
 rt::ThermalTerms terms_in_force(const rt::ThermalLayer& layer, const Temperatures& temperatures,

@@ -96,24 +96,25 @@ void find_expansion(const Columns& columns, const Survey& cold, const Survey& wa
 
 std::string square_body(std::size_t plane) { return "square_" + io::lower(plane_names.at(plane)); }
 
-std::vector<SurveyCycle> survey_cycles(const Fixture& fixture) {
+std::vector<SurveyCycle> survey_cycles(const Fixture& fixture, const cycles::Settings& settings) {
   std::vector<SurveyCycle> all;
-  const auto add = [&](Method method, const std::string& body, int repeats, const cycles::Station& station) {
-    all.push_back({method, body, empty_plan(fixture, station.name, repeats)});
-    all.back().plan.stations = {station};
+  const auto add = [&](Method method, const std::string& body, int factor, const cycles::Station& station) {
+    cycles::Plan plan{
+        .title = station.name, .clearance = fixture.clearance, .settings = settings, .stations = {station}};
+    plan.settings.repeats = std::min(100, factor * settings.repeats);
+    all.push_back({method, body, plan});
   };
   for (const Square& square : fixture.squares) {
-    add(Method::Squareness, square_body(square.plane), fixture.repeats.squares,
-        square_station(fixture, square));
+    add(Method::Squareness, square_body(square.plane), 5, square_station(fixture, square));
   }
   if (fixture.block) {
-    add(Method::Drift, "block", fixture.repeats.block, corner_station(fixture, *fixture.block, 3));
+    add(Method::Drift, "block", 1, corner_station(fixture, *fixture.block, 3));
   }
   if (const std::optional<Columns>& columns = fixture.columns) {
-    add(Method::Expansion, "column_a", fixture.repeats.columns, corner_station(fixture, columns->a, 3));
-    add(Method::Expansion, "column_b", fixture.repeats.columns, corner_station(fixture, columns->b, 3));
+    add(Method::Expansion, "column_a", 1, corner_station(fixture, columns->a, 3));
+    add(Method::Expansion, "column_b", 1, corner_station(fixture, columns->b, 3));
     if (const std::optional<Corner>& base = columns->base) {
-      add(Method::Expansion, "base", fixture.repeats.base, corner_station(fixture, *base, 2));
+      add(Method::Expansion, "base", 3, corner_station(fixture, *base, 2));
     }
   }
   return all;
@@ -178,7 +179,7 @@ model::MachineModel machine_from(const Findings& findings) {
   layer.terms = terms_of(findings.terms);
   layer.terms.squareness -= findings.cold_squareness;
   layer.uncertainty = terms_of(findings.terms, &Estimate::uncertainty);
-  if (layer.terms.drift != Vec3{} || layer.terms.expansion != Vec3{} || layer.terms.squareness != Vec3{}) {
+  if (layer.terms != rt::ThermalTerms{}) {
     machine.thermal = layer;
   }
   return machine;

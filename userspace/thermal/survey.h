@@ -24,8 +24,9 @@ struct SurveyCycle {
   cycles::Plan plan;
 };
 
-// One for each body that the fixture has.
-std::vector<SurveyCycle> survey_cycles(const Fixture& fixture);
+// One for each body that the fixture has. Squares and the base, which rest on few points, get five and three
+// times the repeats.
+std::vector<SurveyCycle> survey_cycles(const Fixture& fixture, const cycles::Settings& settings);
 std::string square_body(std::size_t plane);
 
 // The machine in one thermal state: readings by body.
