@@ -72,6 +72,7 @@ class Lobecomp {
         limited_(hal.output<bool>("limited")),
         fault_(hal.output<bool>("fault")),
         trips_(hal.output<std::uint32_t>("trips")),
+        trip_feed_(hal.output<double>("trip-feed")),
         largest_(hal.output<double>("largest-correction")),
         period_(hal.output<double>("servo-period")),
         raw_(hal.output_xyz("raw")),
@@ -140,6 +141,7 @@ class Lobecomp {
     raw_.set(raw);
     corrected_.set(raw + shift);
     correction_.set(shift);
+    trip_feed_.set(norm(velocity) * 60 * units_);
     limited_.set(share < 1);
     trips_.set(trips_.get() + 1);
     if (share < 1 && norm(velocity) <= fastest_measuring_speed && quiet_for_ <= 0) {
@@ -174,6 +176,7 @@ class Lobecomp {
   hal::Pin<bool> limited_;
   hal::Pin<bool> fault_;
   hal::Pin<std::uint32_t> trips_;
+  hal::Pin<double> trip_feed_;
   hal::Pin<double> largest_;
   hal::Pin<double> period_;
   hal::Vec3Pins raw_;

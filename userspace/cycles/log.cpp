@@ -34,6 +34,9 @@ class LogReader {
       touch();
     } else if (is("hit", 9) && !open_.empty()) {
       open_.back().push_back({point(1), point(1) + point(7), point(4)});
+    } else if (is("lobing", 4) && !open_.empty() && !open_.back().empty()) {
+      open_.back().back().lobing = point(1);
+      open_.back().back().feed = number(4);
     } else if (is("false-trip", 0)) {
       ++log_.false_trips;
     } else if (is("done", 1)) {
@@ -179,10 +182,12 @@ void require_complete(const Log& log, const Plan& plan) {
 Hit mean(const Hits& hits) {
   Hit sum;
   for (const Hit& hit : hits) {
-    sum = {sum.machine + hit.machine, sum.uncompensated + hit.uncompensated, sum.work + hit.work};
+    sum = {sum.machine + hit.machine, sum.uncompensated + hit.uncompensated, sum.work + hit.work,
+           sum.lobing + hit.lobing, sum.feed + hit.feed};
   }
   const auto count = static_cast<double>(hits.size());
-  return {sum.machine / count, sum.uncompensated / count, sum.work / count};
+  return {sum.machine / count, sum.uncompensated / count, sum.work / count, sum.lobing / count,
+          sum.feed / count};
 }
 
 }  // namespace trammel::cycles

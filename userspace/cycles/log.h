@@ -18,6 +18,8 @@ struct Hit {
   Vec3 machine{};        // G53, as the DRO shows it: a true position while volcomp is on
   Vec3 uncompensated{};  // machine plus volcomp's offset: where the drives were
   Vec3 work{};           // #5061-#5063, in mm
+  Vec3 lobing{};         // lobecomp's correction, which the three above include
+  double feed = 0;       // at the trip, mm/min; 0 without lobecomp
 };
 
 // The repeats of one touch; none if it may miss and did.

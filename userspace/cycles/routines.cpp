@@ -196,6 +196,13 @@ o<@_record> sub
   o1 else
     (LOG,hit #4 #5 #6 #1 #2 #3 0 0 0)
   o1 endif
+  o2 if [EXISTS[#<_hal[lobecomp.0.mm-per-unit]>]]
+    #1 = [#<_hal[lobecomp.0.correction-x]> * #<_hal[lobecomp.0.mm-per-unit]>]
+    #2 = [#<_hal[lobecomp.0.correction-y]> * #<_hal[lobecomp.0.mm-per-unit]>]
+    #3 = [#<_hal[lobecomp.0.correction-z]> * #<_hal[lobecomp.0.mm-per-unit]>]
+    #4 = [#<_hal[lobecomp.0.trip-feed]> * #<_hal[lobecomp.0.mm-per-unit]>]
+    (LOG,lobing #1 #2 #3 #4)
+  o2 endif
 o<@_record> endsub
 )";
 
