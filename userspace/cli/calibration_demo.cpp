@@ -48,7 +48,7 @@ int CalibrationDemo::run(Context& context) {
   machine::Controller controller;
   controller.make_ready();
 
-  const Evidence evidence = probe(context, measure::runner_on(controller));
+  const Evidence evidence = probe(context, controller);
   io::write_atomic(folder_ / "readings.csv", identify::format_readings(evidence.readings, context.units()));
 
   context.note("Identifying the machine, and loading the table while LinuxCNC runs");

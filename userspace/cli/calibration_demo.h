@@ -23,7 +23,7 @@ class CalibrationDemo : public Command {
   };
 
   [[nodiscard]] virtual std::vector<machine::IniSetting> ini() const { return {}; }
-  virtual Evidence probe(const Context& context, const measure::Runner& runner) = 0;
+  virtual Evidence probe(const Context& context, machine::Controller& controller) = 0;
 
   [[nodiscard]] const Path& folder() const { return folder_; }
 

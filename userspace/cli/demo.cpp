@@ -8,7 +8,7 @@ namespace trammel::cli {
 namespace {
 
 class Demo : public CalibrationDemo {
-  Evidence probe(const Context& context, const measure::Runner& runner) override {
+  Evidence probe(const Context& context, machine::Controller& controller) override {
     const measure::Artifact artifact =
         measure::read_artifact(io::data_dir() / "configs/artifacts/columns-17.csv", io::Units::Millimetre);
     context.note(fmt::format("Probing {} columns, placed by eye", artifact.size()));
@@ -22,7 +22,7 @@ class Demo : public CalibrationDemo {
     job.search = 2;
     job.settings = {.traverse_feed = 15'000, .fast_feed = 900, .slow_feed = 30, .back_off = 0.04};
     job.progress = [&](const std::string& what, double fraction) { context.progress(what, fraction); };
-    const measure::Measurement result = measure::measure(job, runner);
+    const measure::Measurement result = measure::measure(job, measure::runner_on(controller));
     context.warn(result.warnings);
     return {measure::readings_of(result, artifact, "1"), {measure::certificate_of(artifact)}};
   }

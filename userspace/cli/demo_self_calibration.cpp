@@ -6,6 +6,7 @@
 #include "cli/calibration_demo.h"
 #include "io/paths.h"
 #include "io/text.h"
+#include "machine/controller.h"
 #include "measure/poses.h"
 #include "measure/virtual_artifact.h"
 #include "metrology/fits.h"
@@ -19,7 +20,7 @@ class DemoSelfCalibration : public CalibrationDemo {
   // Six poses would take a quarter of an hour at the mill's own speed.
   [[nodiscard]] std::vector<machine::IniSetting> ini() const override { return measure::quick_mill(); }
 
-  Evidence probe(const Context& context, const measure::Runner& runner) override {
+  Evidence probe(const Context& context, machine::Controller& controller) override {
     const Path examples = io::data_dir() / "configs/artifacts";
     const measure::Artifact drawing =
         measure::read_artifact(examples / "ball-plate.csv", io::Units::Millimetre);
@@ -43,9 +44,10 @@ class DemoSelfCalibration : public CalibrationDemo {
       job.settings = {.traverse_feed = 60'000, .fast_feed = 1200, .slow_feed = 30, .back_off = 0.04};
       job.progress = [&](const std::string& what, double fraction) { context.progress(what, fraction); };
       const metrology::Placement by_eye = metrology::placement_from({0.7, -0.5, 0.3}, {0.001, 0.002, -0.004});
+      controller.mdi("G53 G0 Z0");
       machine::plant::place(measure::bodies_of(as_made(drawing, evidence.artifact.lengths, temperature),
                                                metrology::compose(job.setup.placement, by_eye)));
-      const measure::Measurement result = measure::measure(job, runner);
+      const measure::Measurement result = measure::measure(job, measure::runner_on(controller));
       context.warn(result.warnings);
       const std::vector<identify::Reading> readings =
           measure::readings_of(result, drawing, pose.name, temperature);

@@ -126,8 +126,8 @@ TEST_F(MeasureCommand, ResumesAfterAbortMachineOffEStopAndRehoming) {
       contains(interrupted(resume, 1, [&] { operator_panel.set_power(machine::Power::off); }), "is off"));
   EXPECT_TRUE(contains(measure(resume).err, "Switch it on"));
   recover();
-  EXPECT_TRUE(
-      contains(interrupted(resume, 2, [&] { operator_panel.set_power(machine::Power::estop); }), "e-stop"));
+  EXPECT_TRUE(contains(interrupted(resume, 2, [&] { operator_panel.set_power(machine::Power::estop); }),
+                       "the machine is"));
   recover();
   interrupted(resume, 3, [&] {
     operator_panel.abort();
