@@ -34,11 +34,11 @@ void add_compensated_path(Program& program, const std::vector<int>& own_lines) {
   }
   std::vector<Segment> made;
   std::vector<int> made_lines;
-  const Interpretation result =
-      interpret(program.text, program.options, true, [&](const Move& move, const State&, int own_line) {
-        made.push_back(move);
-        made_lines.push_back(own_line);
-      });
+  const Interpretation result = interpret(program.text, program.options, protocol::Pass::compensated,
+                                          [&](const Move& move, const State&, int own_line) {
+                                            made.push_back(move);
+                                            made_lines.push_back(own_line);
+                                          });
   if (!result.error.empty()) {
     throw Rejection({program.name, result.error_line}, result.error);
   }

@@ -59,11 +59,11 @@ void write_settings(const Machine& machine, const io::TempDir& folder) {
   write_scratch(folder / protocol::parameter_file, machine.parameters);
 }
 
-void write_job(std::string_view text, const ReadOptions& options, bool compensate,
+void write_job(std::string_view text, const ReadOptions& options, protocol::Pass pass,
                const io::TempDir& folder) {
   const Machine& machine = options.machine;
   const auto lines = static_cast<std::size_t>(std::ranges::count(text, '\n'));
-  std::string job(bytes_of(protocol::Job{machine.unit, lines + options.max_repeats, machine.axes, compensate,
+  std::string job(bytes_of(protocol::Job{machine.unit, lines + options.max_repeats, machine.axes, pass,
                                          machine.ini.empty(), machine.runs_python}));
   for (const Tool& tool : machine.tools) {
     job += bytes_of(protocol::ToolEntry{tool.number, tool.pocket, tool.orientation, tool.offset,
@@ -161,10 +161,10 @@ class InterpreterProcess {
 
 }  // namespace
 
-Interpretation interpret(std::string_view text, const ReadOptions& options, bool compensate,
+Interpretation interpret(std::string_view text, const ReadOptions& options, protocol::Pass pass,
                          const MoveSink& sink) {
   const io::TempDir folder;
-  write_job(text, options, compensate, folder);
+  write_job(text, options, pass, folder);
   const Machine& machine = options.machine;
   const std::filesystem::path home =
       machine.ini.empty() ? options.subroutine_folder : machine.ini.parent_path();
@@ -184,7 +184,9 @@ Interpretation interpret(std::string_view text, const ReadOptions& options, bool
       process.read(result.states.emplace_back());
     } else if (record == Record::note) {
       process.read(result.notes.emplace_back());
-    } else if (protocol::Message message; record == Record::error && process.read(message)) {
+    } else if (protocol::Message message; record == Record::block && process.read(message)) {
+      result.blocks.append(message.text.data()).append("\n");
+    } else if (record == Record::error && process.read(message)) {
       result.error = io::printable(io::trim(message.text.data()));
       result.error_line = message.line;
       return result;

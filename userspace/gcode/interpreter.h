@@ -14,6 +14,7 @@ namespace trammel::gcode {
 struct Interpretation {
   std::vector<State> states;
   std::vector<protocol::Message> notes;
+  std::string blocks;  // of Pass::unrolled, one a line
   protocol::Ending ending{};
   std::string error;  // empty if LinuxCNC accepts the program
   int error_line = 0;
@@ -22,8 +23,7 @@ struct Interpretation {
 /// Gets each move as it is made. `own_line` counts in the file that holds the block.
 using MoveSink = std::function<void(const Move& move, const State& state, int own_line)>;
 
-/// With `compensate`, only the moves' geometry and `own_line` have meaning.
-Interpretation interpret(std::string_view text, const ReadOptions& options, bool compensate,
+Interpretation interpret(std::string_view text, const ReadOptions& options, protocol::Pass pass,
                          const MoveSink& sink);
 
 }  // namespace trammel::gcode

@@ -95,10 +95,11 @@ Program parse_program(std::string text, std::string name, ReadOptions options) {
     program.moves.clear();
     program.moves.reserve(program.line_begin.size());
     own_lines.clear();
-    return interpret(program.text, program.options, false, [&](const Move& move, const State&, int own_line) {
-      program.moves.push_back(move);
-      own_lines.push_back(own_line);
-    });
+    return interpret(program.text, program.options, protocol::Pass::programmed,
+                     [&](const Move& move, const State&, int own_line) {
+                       program.moves.push_back(move);
+                       own_lines.push_back(own_line);
+                     });
   };
   Interpretation result = read();
   if (result.error_line >= 1 && result.error_line <= program.line_count() &&

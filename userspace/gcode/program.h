@@ -62,6 +62,10 @@ struct Rejection : io::Error {
 Program read_program(const std::filesystem::path& path, ReadOptions options = {});
 Program parse_program(std::string text, std::string name, ReadOptions options = {});
 
+/// The same program with loops and subroutines written out, and numbers for expressions, so that every move
+/// has a line of its own. Remaps stay calls. Throws io::Error if that would change what it does.
+Program unrolled(const Program& program);
+
 /// Whether moves[index] is the last move of one run of its line.
 bool ends_block(const Program& program, std::size_t index);
 

@@ -18,12 +18,18 @@ inline constexpr const char* parameter_file = "parameters.var";
 inline constexpr int result_descriptor = 3;
 inline constexpr int stuck_status = 9;  // the exit status when one block takes for ever
 
+enum class Pass : std::uint8_t {
+  programmed,   // G41 and G42 have no effect
+  compensated,  // they have, and only the moves' geometry and own line numbers have meaning
+  unrolled,     // as programmed, and each block that runs is sent as text
+};
+
 struct Job {
   double unit = 1;  // mm per machine unit
   std::uint64_t max_steps = 0;
   AxisMask axes = all_axes;
-  bool compensate = false;  // whether G41 and G42 take effect
-  bool any_tool = false;    // whether every tool number exists
+  Pass pass = Pass::programmed;
+  bool any_tool = false;  // whether every tool number exists
   bool python = false;
 };
 
@@ -42,6 +48,7 @@ enum class Record : char {
   state,  // a State, for the moves that follow
   move,   // a Move, then the interpreter's own line number for it, as an int
   note,   // a Message
+  block,  // a Message
   error,  // a Message; the last record
   end,    // an Ending; the last record
 };

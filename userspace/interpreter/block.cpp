@@ -21,6 +21,7 @@ void describe_word(const gcode::Token& word, Block& block) {
       break;
     case 'M': {
       const int code = code_of(word, 'M') / 10;
+      block.steers = block.steers || code == 98 || code == 99;
       block.kinematics_code = code >= 428 && code <= 430 ? code : block.kinematics_code;
       break;
     }
@@ -52,6 +53,7 @@ Block describe(const std::vector<gcode::Token>& tokens) {
     if (token.kind == gcode::TokenKind::word) {
       describe_word(token, block);
     }
+    block.steers = block.steers || token.kind == gcode::TokenKind::control;
     block.optional = block.optional || token.kind == gcode::TokenKind::block_delete;
   }
   return block;

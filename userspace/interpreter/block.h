@@ -19,6 +19,7 @@ struct Block {
   std::optional<double> length_tool{};  // a literal H word
   bool cancels_length = false;          // G49
   bool sets_position = false;           // G92, or G10 L20
+  bool steers = false;                  // an O-word, M98 or M99
   bool optional = false;
   bool computed = false;
 };

@@ -44,10 +44,7 @@ void SET_SPINDLE_MODE(int spindle, double max_rpm) {
   }
 }
 
-void SET_AUX_OUTPUT_VALUE(int index, double value) {
-  recorder().event(__func__, {1.0 * index, value});
-  recorder().last_output = value;
-}
+void SET_AUX_OUTPUT_VALUE(int index, double value) { recorder().event(__func__, {1.0 * index, value}); }
 
 int WAIT(int index, int input_type, int wait_type, double timeout) {
   recorder().event(__func__, {1.0 * index, 1.0 * input_type, 1.0 * wait_type, timeout});

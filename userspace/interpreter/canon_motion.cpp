@@ -79,8 +79,11 @@ void DWELL(double seconds) { recorder().dwell(seconds); }
 // NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is LinuxCNC's
 void UPDATE_TAG(StateTag tag) {
   auto& state = recorder().state;
-  state.incremental = !tag.flags[GM_FLAG_DISTANCE_MODE];
-  state.absolute_centres = tag.flags[GM_FLAG_IJK_ABS];
+  // These cycles switch both modes for their own use, and back.
+  if (!recorder().in_lathe_cycle()) {
+    state.incremental = !tag.flags[GM_FLAG_DISTANCE_MODE];
+    state.absolute_centres = tag.flags[GM_FLAG_IJK_ABS];
+  }
   state.diameter_mode = tag.flags[GM_FLAG_DIAMETER_MODE];
   state.feed_mode =
       tag.flags[GM_FLAG_FEED_INVERSE_TIME]

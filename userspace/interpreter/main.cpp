@@ -12,6 +12,7 @@
 
 #include "interpreter/recorder.h"
 #include "interpreter/tools.h"
+#include "io/number.h"
 #include "io/text.h"
 
 namespace trammel::interpreter {
@@ -72,6 +73,9 @@ class Session {
         check(interp_.execute("M2"));  // as the mended program will
         recorder().finish(true, percent);
       }
+      if (at_end_) {
+        recorder().send_block("%");
+      }
       if (at_end_ || execute_block() == INTERP_EXIT) {
         recorder().finish(false, false);
       }
@@ -126,7 +130,11 @@ class Session {
   }
 
   int execute_block() {
-    if (block_.compensation >= 0 && !recorder().job.compensate && !recorder().compensating) {
+    if (recorder().job.pass == protocol::Pass::unrolled && remap_level_ < 0) {
+      send_as_numbers();
+    }
+    if (block_.compensation >= 0 && recorder().job.pass != protocol::Pass::compensated &&
+        !recorder().compensating) {
       return execute_uncompensated();
     }
     return execute_as_read();
@@ -144,16 +152,47 @@ class Session {
     } else if (interp_.call_level() <= switch_level_) {
       switch_level_ = -1;
     }
+    if (remap_level_ < 0 && interp_.call_level() > level_ && !block_.steers) {
+      remap_level_ = level_;
+    } else if (interp_.call_level() <= remap_level_) {
+      remap_level_ = -1;
+    }
     return status;
   }
 
-  /// The value of a word, as the interpreter works it out. Nothing while it is skipping blocks.
+  /// The value of an expression, as the interpreter works it out; nothing while it is skipping blocks. A
+  /// dwell hands it over, as that changes no mode. The block in hand has to be read again afterwards.
   std::optional<double> evaluate(std::string_view value) {
+    constexpr double bias = 1e6;  // a dwell cannot be negative
     recorder().muted = true;
-    recorder().last_output = NAN;
-    check(interp_.read(fmt::format("M68 E0 Q{}", value).c_str()));
+    recorder().last_dwell = -1;
+    check(interp_.read(fmt::format("G4 P[{} + {}]", bias, value).c_str()));
     check(interp_.execute());
-    return std::isnan(recorder().last_output) ? std::nullopt : std::optional(recorder().last_output);
+    const double dwell = recorder().last_dwell;
+    return dwell < 0 ? std::nullopt : std::optional(std::round((dwell - bias) * 1e9) / 1e9);
+  }
+
+  void send_as_numbers() {
+    if (block_.steers) {
+      return;
+    }
+    if (evaluate("0")) {
+      std::string text;
+      for (const gcode::Token& token : tokens_) {
+        const bool assigns = token.kind == gcode::TokenKind::assignment;
+        if (assigns || (token.kind == gcode::TokenKind::word && !literal_value(token))) {
+          const std::size_t value = assigns ? token.text.find('=') + 1 : 1;
+          const bool indirect = token.text.substr(1, value - 1).find_first_of("#[") != std::string_view::npos;
+          text += indirect ? ""
+                           : std::string(token.text.substr(0, value)) +
+                                 io::trimmed(evaluate(token.text.substr(value)).value_or(0), 9);
+        } else {
+          text += token.text;
+        }
+      }
+      recorder().send_block(text);
+    }
+    check(interp_.read(text_.data()));
   }
 
   /// Runs a block that has G41 or G42 with a cutter of no size, so that the programmed path comes out.
@@ -207,6 +246,7 @@ class Session {
   int own_line_ = 0;
   int level_ = 0;          // of calls, when the block was read
   int switch_level_ = -1;  // at which a kinematics switch was called, while it runs
+  int remap_level_ = -1;   // likewise, for any remap
   bool at_end_ = false;
 };
 

@@ -59,6 +59,8 @@ void Recorder::begin_block(const Block& block, bool in_main_file) {
   }
 }
 
+bool Recorder::in_lathe_cycle() const { return origin_of(block_.motion) == Origin::lathe_cycle; }
+
 void Recorder::describe_move(gcode::Move& move, const Block& block) const {
   const bool homing = modal_zero == 280 || modal_zero == 300 || changing_tool;
   // A cycle sets the interpreter's motion mode only when it is done.
@@ -147,7 +149,8 @@ void Recorder::move(const gcode::Segment& segment, int own_line) {
 
 void Recorder::dwell(double seconds) {
   event("dwell", {seconds});
-  if (pending_) {
+  last_dwell = seconds;
+  if (pending_ && !muted) {
     pending_->dwell += seconds;
   }
 }
@@ -200,6 +203,8 @@ void Recorder::change_tool(int number) {
 }
 
 void Recorder::note(std::string_view text) { send(Record::note, make_message(line_, text)); }
+
+void Recorder::send_block(std::string_view text) { send(Record::block, make_message(line_, text)); }
 
 void Recorder::fail(std::string_view text) {
   send_pending();

@@ -27,10 +27,10 @@ class Recorder {
   Compensation compensation{};  // as the last G41 or G42 set it
   double feed_word = 0;         // in mm; under G93, times the move's length
   double speed_word = 0;
-  double pitch = 0;        // mm per turn while the spindle leads, as in G33
-  double last_output = 0;  // the Q word of the last M68
-  int motion_mode = -1;    // as gcode::code_of
-  int modal_zero = -1;     // G28, G53 and the like, in the block being run
+  double pitch = 0;  // mm per turn while the spindle leads, as in G33
+  double last_dwell = 0;
+  int motion_mode = -1;  // as gcode::code_of
+  int modal_zero = -1;   // G28, G53 and the like, in the block being run
   bool compensating = false;
   bool changing_tool = false;
   bool muted = false;  // nothing counts as an event
@@ -42,6 +42,7 @@ class Recorder {
   void begin_line(int line) { line_ = line; }
   void begin_block(const Block& block, bool in_main_file);
   [[nodiscard]] int line() const { return line_; }
+  [[nodiscard]] bool in_lathe_cycle() const;
   [[nodiscard]] double unit() const { return word_unit(state, 2); }
   [[nodiscard]] const gcode::Pose& position() const { return at_; }
 
@@ -55,6 +56,7 @@ class Recorder {
   void change_tool(int number);
 
   void note(std::string_view text);
+  void send_block(std::string_view text);
   /// Both end the process.
   [[noreturn]] void fail(std::string_view text);
   [[noreturn]] void finish(bool unterminated, bool open_percent);

@@ -218,6 +218,11 @@ class Post {
     if (!start_known && !rapid) {
       converter_.warn(step.line, "this cut starts from an unknown position, so only its end is transformed");
     }
+    if (!start_known && !meant_.empty() && end.abc != joints_.abc) {
+      converter_.warn(step.line,
+                      "the rotaries turn on the way here from the tool change, by no programmed path. Check "
+                      "the clearance.");
+    }
     const TipPath path = path_to(step, start, end, name_);
     // As in LinuxCNC, the feed is in degrees where the tip stands still.
     const double travel =
@@ -242,7 +247,8 @@ class Post {
     }
     double feed = 0;
     if (step.feed > 0) {
-      feed = writable_feed(mode == FeedMode::inverse_time ? 1 / minutes(segment) : step.feed, mode);
+      feed = mode == FeedMode::inverse_time ? writable_feed(1 / minutes(segment), mode)
+                                            : std::round(step.feed * 1e6) / 1e6;
       const bool new_mode = std::exchange(mode_, mode) != mode;
       if (std::exchange(feed_, feed) != feed || new_mode || mode == FeedMode::inverse_time) {
         append_feed_word(words, state_, mode, feed);

@@ -301,7 +301,7 @@ class GcodeConversion {
 }  // namespace
 
 Result linearize_gcode(std::string text, const std::string& name, const Settings& settings) {
-  const gcode::Program program =
+  gcode::Program program =
       gcode::parse_program(std::move(text), name, {settings.machine, settings.subroutine_folder});
   const bool marked =
       std::string_view(program.text).substr(0, 4096).find(joint_space_mark) != std::string_view::npos;
@@ -309,6 +309,17 @@ Result linearize_gcode(std::string text, const std::string& name, const Settings
     io::fail_at({name},
                 "this program is in joint space already, and a second conversion would ruin it. Give the "
                 "original, or --check.");
+  }
+  const auto needs_own_line = [&](const Move& move) {
+    const gcode::Frame& frame = program.state(move).frame;
+    return (move.repeated || move.external) && move.origin == gcode::Origin::plain &&
+           !(settings.kinematics.is_identity(to_machine(frame, move.start)) &&
+             settings.kinematics.is_identity(to_machine(frame, move.end)) && !turns_rotary(move));
+  };
+  if (std::ranges::any_of(program.moves, needs_own_line)) {
+    program = unrolled(program);
+    program.notes.push_back(io::located(
+        {name}, "loops and subroutines are written out, with the values that their parameters have here"));
   }
   return GcodeConversion(program, settings, marked || settings.joint_space).run();
 }

@@ -78,6 +78,14 @@ TEST(Program, MarksLinesThatRunAgain) {
   EXPECT_FALSE(program.moves[2].repeated);
 }
 
+TEST(Program, UnrollsLoopsAndSubroutines) {
+  const Program program = parse_program(
+      "%\no1 sub\nG1 X[#1/4] F9 (in)\no1 endsub\no2 repeat [2]\n#2=[#2-1]\no3 if [#2 EQ -2]\nM428\no3 "
+      "endif\no1 call [#2]\no2 endrepeat\n%\n",
+      "test.ngc");
+  EXPECT_EQ(unrolled(program).text, "%\n#2=-1\nG1 X-0.25 F9 (in)\n#2=-2\nM428\nG1 X-0.5 F9 (in)\n%\n");
+}
+
 TEST(Program, HasBothTheProgrammedAndTheCompensatedPath) {
   const Program program = program_of("#1=3\nG0 X-10 Y0\nG42.1 D[2*#1] G1 X0 F100\nX20\nY20\nX40\nG40 Y40");
   EXPECT_EQ(program.moves[2].end.xyz, (Vec3{20, 0, 0}));

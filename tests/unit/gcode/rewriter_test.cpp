@@ -125,16 +125,26 @@ TEST(Rewriter, RestoresTheMotionAndFeedModes) {
 
 TEST(Rewriter, WritesOutAFinishingCycleInDiameters) {
   const std::string profile = "G18 G7 F50\no1 sub\nG1 X10 Z0\nZ-10\nX20 Z-15\nX24\no1 endsub\nG0 X30 Z2\n";
-  for (const std::string compensation : {"", "G42.1 D0.8 L2\n"}) {
-    const std::string text = rewrite(
-        profile + compensation + "G70 Q1\nG40 G0 X40", [](Rewriter& rewriter, const Program& program) {
-          const auto cut = std::ranges::find(program.moves, Motion::line, &Move::kind);
-          Segment moved = *cut;
-          moved.end.xyz.x += 0.01;
-          rewriter.replace(static_cast<std::size_t>(cut - program.moves.begin()), {&moved, 1});
-        });
-    EXPECT_TRUE(text.starts_with(profile));
-    EXPECT_TRUE(test::contains(text, "G1 X10.02 Z-10\nG1 X20 Z-15\n"));
+  const auto move_first_cut = [](Rewriter& rewriter, const Program& program) {
+    const auto cut = std::ranges::find(program.moves, Motion::line, &Move::kind);
+    Segment moved = *cut;
+    moved.end.xyz.x += 0.01;
+    rewriter.replace(static_cast<std::size_t>(cut - program.moves.begin()), {&moved, 1});
+  };
+  EXPECT_EQ(rewrite(profile + "G70 Q1\nG0 X40", move_first_cut),
+            profile + "G0 X10 Z0\nG1 X10.02 Z-10\nG1 X20 Z-15\nG1 X24\nG0 X40");
+}
+
+TEST(Rewriter, AFinishingCycleKeepsItsNoseRadiusCompensation) {
+  const Program program = read_program("/usr/share/linuxcnc/ncfiles/lathe_g70_71_demo.ngc");
+  const std::size_t last = program.moves.size() - 1;
+  Rewriter rewriter(program, {.decimals = 6});
+  rewriter.replace(last, std::array<Segment, 1>{program.moves[last]});
+  const Program after = rewriter.finish().program;
+  for (const Move& move : program.tool_path()) {
+    const auto same_end = [&](const Move& other) { return norm(other.end.xyz - move.end.xyz) < 1e-4; };
+    EXPECT_TRUE(move.kind == Motion::rapid || std::ranges::any_of(after.tool_path(), same_end))
+        << move.end.xyz.z;
   }
 }
 
