@@ -8,9 +8,10 @@
 
 namespace trammel::rt {
 
-// gaugescan's stream is the one that `halsampler -c CHANNEL` reads. sampler(9) itself stops at channel 7.
+// gaugescan's stream is the one that `halsampler -c CHANNEL` reads. Its channels count down from the
+// last, since sampler(9)'s count up from 0.
 inline constexpr int sampler_key = 0x48534130;
-inline constexpr int first_gauge_channel = 8;
+inline constexpr int first_gauge_channel = 7;
 inline constexpr double no_gauge_limit = 1e20;
 
 struct GaugeSample {

@@ -26,7 +26,7 @@ class Gaugescan {
   explicit Gaugescan(hal::Instance& hal)
       : depth_(stream_depth(hal)),
         // A stream holds one record fewer than it has room for.
-        stream_(hal, rt::sampler_key + rt::first_gauge_channel + hal.index(), depth_ + 1, "ffffb"),
+        stream_(hal, rt::sampler_key + rt::first_gauge_channel - hal.index(), depth_ + 1, "ffffb"),
         in_(hal.input<double>("in")),
         scale_(hal.input<double>("scale", 1)),
         valid_(hal.input<bool>("valid", true)),
@@ -45,7 +45,7 @@ class Gaugescan {
         probe_out_(hal.output<bool>("probe-out")),
         samples_(hal.output<std::uint32_t>("samples")),
         lost_(hal.output<std::uint32_t>("lost")) {
-    hal.output<std::int32_t>("channel", rt::first_gauge_channel + hal.index());
+    hal.output<std::int32_t>("channel", rt::first_gauge_channel - hal.index());
     hal.output<std::int32_t>("depth", depth_);
     hal.function<&Gaugescan::update>("", this);
   }

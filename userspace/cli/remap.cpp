@@ -111,7 +111,9 @@ class RemapStep : public Command {
 
   void prepare_scan() {
     const Path finishing = find_finishing();
-    std::filesystem::remove(finishing_subroutine);
+    // Not removed: LinuxCNC crashes if an abort takes it back to a file that has gone.
+    io::write_atomic(finishing_subroutine,
+                     "o<trammel_finish> sub\n(ABORT,M523 has no corrected pass)\no<trammel_finish> endsub\n");
     if (!turning::states_its_modes(gcode::read_program(finishing, {gcode::read_machine(ini_.name())}))) {
       io::fail_at({finishing.filename().string()}, "it must state G7 or G8, and G20 or G21");
     }
@@ -210,7 +212,8 @@ class RemapStep : public Command {
         cause = line.substr(line.find(' ') + 1);
       }
     }
-    io::fail("{}", cause);
+    // The operator's interface shows only a few lines.
+    io::fail("{}", io::replaced(cause, std::filesystem::current_path().string() + "/", ""));
   }
 
   static constexpr const char* records = "trammel-scans";

@@ -39,10 +39,14 @@ class Evaluation {
   }
 
   // Near an end of the part the ball rides on the edge, so readings next to open air are left out too.
-  void add(const Span& span, const std::vector<Contact>& contacts) {
+  void add(const Span& span, std::vector<Contact> contacts) {
     const ScanSettings& settings = plan_.settings;
-    const double margin = std::max(std::sqrt(settings.gauge.ball * settings.preload) + 0.2,
-                                   settings.mode == ScanMode::continuous ? 0 : 1.01 * settings.spacing);
+    const double ride = std::sqrt(settings.gauge.ball * settings.preload) + 0.2;
+    const double margin = std::max(ride, settings.mode == ScanMode::continuous ? 0 : 1.01 * settings.spacing);
+    for (int end = 0; end < 2; ++end) {
+      drop_ride_at_back(span, contacts, ride);
+      std::ranges::reverse(contacts);
+    }
     std::vector<double> air;
     for (const Contact& contact : contacts) {
       if (!contact.touching) {
@@ -72,6 +76,22 @@ class Evaluation {
  private:
   [[nodiscard]] double height_above(const Span& span, Point centre) const {
     return dot(centre - span.from, span.normal) - plan_.settings.gauge.ball / 2;
+  }
+
+  // A span may end over an edge without getting as far as open air. The ball then sinks as no surface does.
+  void drop_ride_at_back(const Span& span, std::vector<Contact>& contacts, double ride) const {
+    constexpr double sunk = 0.004;
+    if (contacts.empty() || !contacts.back().touching) {
+      return;
+    }
+    const Point end = contacts.back().centre;
+    const auto inner = std::find_if(contacts.rbegin(), contacts.rend(),
+                                    [&](const Contact& contact) { return length(contact.centre - end) > ride; });
+    const double depth = inner == contacts.rend() ? 0 : dot(inner->centre - end, span.normal);
+    if (depth > sunk) {
+      const double over = std::min(std::sqrt(plan_.settings.gauge.ball * depth) + 0.1, ride);
+      std::erase_if(contacts, [&](const Contact& contact) { return length(contact.centre - end) < over; });
+    }
   }
 
   // On a cone the ball touches to one side of its centre. An allowance along the normal shifts the place

@@ -108,11 +108,14 @@ std::string preparation_lines(const ScanPlan& plan) {
   return plan.settings.tool == 0 ? text : text + fmt::format("T{} M6\nG43\n", plan.settings.tool);
 }
 
-// G61.1, because a blended corner would leave the path that was checked. M72 undoes these.
+// G61.1, because a blended corner would leave the path that was checked.
 std::string mode_lines(const Modes& modes) {
-  return fmt::format("M70\n{} {} G18 G90 G94 G61.1\n", modes.inches ? "G20" : "G21",
+  return fmt::format("#<feed> = #<_feed>\nM70\n{} {} G18 G90 G94 G61.1\n", modes.inches ? "G20" : "G21",
                      modes.diameter ? "G7" : "G8");
 }
+
+// M72 rounds the feed to one decimal.
+constexpr const char* restoring_lines = "M72\nF#<feed>\n";
 
 std::string gauge_lines(const ScanPlan& plan) {
   const Modes& modes = plan.modes;
@@ -169,7 +172,7 @@ std::string write_scan_program(const ScanProgram& program) {
     const std::string cycle = cycles::write_program(probing_cycle(plan), {.log = program.log});
     text += cycle.substr(cycle.find('\n') + 1);
   } else {
-    text += mode_lines(plan.modes) + gauge_lines(plan) + "M72\n%\n";
+    text += mode_lines(plan.modes) + gauge_lines(plan) + restoring_lines + "%\n";
   }
   return text + plan_comments(program);
 }
@@ -178,10 +181,10 @@ std::string write_scan_subroutine(const ScanPlan& plan, const std::string& name,
                                   const std::string& then) {
   const std::string back_x = plan.modes.diameter ? "G0 X[2 * #<x>]\n" : "G0 X#<x>\n";
   const std::string back_z = "G0 Z#<z>\n";
-  return fmt::format("o<{0}> sub\n{1}{2}#<x> = #<_x>\n#<z> = #<_z>\n{3}{4}\n{5}M72\no<{0}> endsub\n", name,
+  return fmt::format("o<{0}> sub\n{1}{2}#<x> = #<_x>\n#<z> = #<_z>\n{3}{4}\n{5}{6}o<{0}> endsub\n", name,
                      preparation_lines(plan), mode_lines(plan.modes),
                      plan.settings.mode == ScanMode::probe ? "o<" + cycle + "> call\n" : gauge_lines(plan),
-                     then, plan.side.inside ? back_x + back_z : back_z + back_x);
+                     then, plan.side.inside ? back_x + back_z : back_z + back_x, restoring_lines);
 }
 
 ScanProgram read_scan_program(std::string_view text, const std::string& name) {

@@ -92,6 +92,9 @@ TEST(TurnEvaluate, LeavesOutTheAirAndTheEdgeInFrontOfThePart) {
   EXPECT_LT(measuring_miss(measured.scan), 0.0002);
   EXPECT_NEAR(measured.scan.points.front().z, -5.4, 0.4);
   EXPECT_EQ(measured.notes.size(), 1U);
+  for (const double face : {-0.7, -1.0, -1.2}) {
+    EXPECT_LT(measuring_miss(evaluate_scan(plan, simulate_gauge(plan, {.face = face})).scan), 0.0002) << face;
+  }
 }
 
 TEST(TurnEvaluate, RefusesAGaugeThatIsReversedInInchesStuckOrInterrupted) {

@@ -100,7 +100,7 @@ TEST(TurnScanProgram, StopsTheSpindleFirstAndReadsBackUnlessEdited) {
   EXPECT_EQ(read_scan_program(io::replaced(text, "\n", "\r\n"), "scan.ngc").plan.spans.size(), 5U);
   EXPECT_TRUE(test::contains(
       test::error_from([&] { read_scan_program(io::replaced(text, "F300", "F900"), "scan.ngc"); }),
-      "scan.ngc:10"));
+      "scan.ngc:11"));
 }
 
 TEST(TurnScanProgram, OpensTheSampleAndSurvivesFuzzing) {
