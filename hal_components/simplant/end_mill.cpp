@@ -82,6 +82,7 @@ class EndMill : public Part {
     Vec3 towards_wall;
     double turn;  // 1 in up milling, where a flute turns from the wall to the front; -1 in down milling
     double feed_per_tooth;
+    double tip;  // heights of the tool's tip, and of the lowest material
     double bottom;
   };
 
@@ -110,20 +111,38 @@ class EndMill : public Part {
     const Vec3 left{-ahead.y, ahead.x, 0};
     const double side = wall_side(cycle.tip, ahead, left);
     stamp.towards_wall = left * side;
-    const Cut cut{.centre = cycle.tip - stamp.towards_wall * bend_.get(),
-                  .ahead = ahead,
-                  .towards_wall = stamp.towards_wall,
-                  .turn = cycle.spindle_speed > 0 ? side : -side,
-                  .feed_per_tooth = norm(travel) * 60 / std::abs(cycle.spindle_speed) / flutes(),
-                  .bottom = std::max(cycle.tip.z, plate_.bottom())};
-    double mean = 0;
+    // The bend takes the tool out of the material, and a growing bend also turns its path away, which thins
+    // the chips.
+    const double before = bend_.get();
+    const double step = std::clamp(norm(cycle.tip - last_tip_), spacing, 1.0);
+    const auto cut_with = [&](double bend) {
+      const Vec3 heading = normalized(ahead - stamp.towards_wall * ((bend - before) / step));
+      return Cut{.centre = cycle.tip - stamp.towards_wall * bend,
+                 .ahead = heading,
+                 .towards_wall = Vec3{-heading.y, heading.x, 0} * side,
+                 .turn = cycle.spindle_speed > 0 ? side : -side,
+                 .feed_per_tooth = norm(travel) * 60 / std::abs(cycle.spindle_speed) / flutes(),
+                 .tip = cycle.tip.z,
+                 .bottom = std::max(cycle.tip.z, plate_.bottom())};
+    };
+    // One secant step finds the mean bend that its own force sustains.
+    constexpr double trial = 0.1;
+    const double excess = mean_bend(cut_with(before)) - before;
+    const double fall = excess - (mean_bend(cut_with(before + trial * excess)) - before - trial * excess);
+    const double bend = before + excess * (fall * excess > 0 ? std::min(trial * excess / fall, 1.0) : trial);
+    const Cut cut = cut_with(bend);
+    const double unbalanced = mean_bend(cut) - bend;
     for (std::size_t layer = 0; layer < Plate::layers; ++layer) {
-      const double bend = bend_at(cut, cycle.tip.z, std::max(plate_.layer_height(layer), cut.bottom));
-      stamp.bend[layer] = std::isfinite(bend) ? std::clamp(bend, -radius(), radius()) : 0;
-      mean += stamp.bend[layer] / Plate::layers;
+      stamp.bend[layer] = bend_at(cut, layer) - unbalanced;
     }
-    bend_.set(mean);
+    bend_.set(bend);
     return stamp;
+  }
+
+  [[nodiscard]] double mean_bend(const Cut& cut) const {
+    return (bend_at(cut, 1) + bend_at(cut, Plate::layers / 3) + bend_at(cut, 2 * Plate::layers / 3) +
+            bend_at(cut, Plate::layers - 2)) /
+           4;
   }
 
   // 1 if there is more material on the left, else -1.
@@ -139,13 +158,14 @@ class EndMill : public Part {
     return balance > 0 ? 1 : -1;
   }
 
-  // The tool's deflection at height `z`, at the instant when a flute makes the wall there.
-  [[nodiscard]] double bend_at(const Cut& cut, double tip_z, double z) const {
+  // The tool's deflection in a layer, at the instant when a flute makes the wall there.
+  [[nodiscard]] double bend_at(const Cut& cut, std::size_t layer) const {
+    const double z = std::max(plate_.layer_height(layer), cut.bottom);
     constexpr double full_turn = 2 * std::numbers::pi;
     const double thickness = (plate_.top() - cut.bottom) / slices;
     const double lag = std::tan(helix_.get() * full_turn / 360) / radius();  // radians for each mm of height
     const double edge_length = std::max(std::abs(lag) * radius() * thickness, 0.02);
-    const double holder = tip_z + overhang_.get();
+    const double holder = cut.tip + overhang_.get();
     double moment = 0;  // force times influence, N mm³
     for (std::size_t slice = 0; slice < slices; ++slice) {
       const double height = cut.bottom + (static_cast<double>(slice) + 0.5) * thickness;
@@ -171,7 +191,8 @@ class EndMill : public Part {
     }
     // A fluted shank bends like a round bar of 80% of its diameter.
     const double core = 0.8 * diameter_.get();
-    return moment / (modulus_.get() * std::numbers::pi * core * core * core * core / 64);
+    const double bend = moment / (modulus_.get() * std::numbers::pi * core * core * core * core / 64);
+    return std::isfinite(bend) ? std::clamp(bend, -radius(), radius()) : 0;
   }
 
   hal::Vec3Pins low_;

@@ -1,1 +1,1 @@
-trammel_library(deflection DEPENDS io numeric gcode stock report LINK TBB::tbb)
+trammel_library(deflection DEPENDS io numeric gcode stock report inspection LINK TBB::tbb)

@@ -10,7 +10,6 @@
 namespace trammel::deflection {
 namespace {
 
-constexpr int front_samples = 32;
 constexpr double lightest_cut = 0.005;  // mm; less is the rounding of an earlier pass
 
 // A part of the tool's front with one height of material. The ends are cosines of the angle from the left, so
@@ -21,9 +20,12 @@ struct Strip {
   double height;
 };
 
-// `height_over(point)` is that of the material.
+// `height_over(point)` is that of the material. A Z-map's stepped walls cross the front many times, so each
+// `cell` of it, if there is one, gets samples of its own.
 template <class Height>
-std::vector<Strip> front_strips(const Station& station, double radius, const Height& height_over) {
+std::vector<Strip> front_strips(const Station& station, double radius, double cell,
+                                const Height& height_over) {
+  const int front_samples = cell > 0 ? static_cast<int>(std::clamp(8 * radius / cell, 32.0, 256.0)) : 32;
   const auto height_at = [&](double angle) {
     return height_over(station.at +
                        (station.left * std::cos(angle) + station.ahead() * std::sin(angle)) * radius);
@@ -175,7 +177,7 @@ void measure_in_stock(Pass& pass, const Material& material) {
     Station& station = pass.stations[i];
     const std::size_t now = pass.time_at(station);
     station.cut =
-        engagement_of(front_strips(station, pass.radius,
+        engagement_of(front_strips(station, pass.radius, material.coarseness(),
                                    [&](const Vec3& point) { return material.height_over(point, now); }),
                       pass.radius);
   });
@@ -232,11 +234,16 @@ void measure_in_allowance(Pass& pass, const Material& material, const Contour& c
     }
     const auto wall = std::span(pass.legs).subspan(begin, end - begin);
     const std::size_t now = pass.time_at(station);
+    const Station& start = pass.stations[pass.legs[contour.begin].first];
     const auto height_over = [&](const Vec3& point) {
+      if (station.leg < contour.begin && dot(point - start.at, start.ahead()) < 0) {
+        return 0.0;  // the wall has not begun
+      }
       return contour.side * left_of(wall, point) > pass.radius - allowance ? material.height_over(point, now)
                                                                            : 0;
     };
-    station.cut = engagement_of(front_strips(station, pass.radius, height_over), pass.radius);
+    station.cut =
+        engagement_of(front_strips(station, pass.radius, material.coarseness(), height_over), pass.radius);
   });
 }
 

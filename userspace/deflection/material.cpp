@@ -97,7 +97,8 @@ double Material::height_over(const Vec3& point, std::size_t time) const {
       const Vec3 run{stroke.span.x, stroke.span.y, 0};
       const double t = dot(run, run) > 0 ? std::clamp(dot(out, run) / dot(run, run), 0.0, 1.0) : 0;
       const Vec3 aside = out - run * t;
-      if (dot(aside, aside) < stroke.cutter.radius() * stroke.cutter.radius()) {
+      // A tool's own edge lies on the rim of its last stroke, and must not count as cut.
+      if (const double reach = stroke.cutter.radius() - 2 * chord_sag; dot(aside, aside) < reach * reach) {
         top = std::min(
             top, stroke.low.z + stroke.span.z * t + stock::underside_height(stroke.cutter, norm(aside)));
       }

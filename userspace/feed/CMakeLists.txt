@@ -1,1 +1,1 @@
-trammel_library(feed DEPENDS io gcode stock report LINK TBB::tbb)
+trammel_library(feed DEPENDS io numeric gcode stock report LINK TBB::tbb)

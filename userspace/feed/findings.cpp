@@ -5,29 +5,13 @@
 #include <utility>
 
 #include "io/error.h"
+#include "io/line_list.h"
 
 namespace trammel::feed {
 namespace {
 
 constexpr std::size_t places_shown = 10;
 constexpr double overload_tolerance = 1.05;  // loads are good to a few percent
-
-std::string line_list(std::vector<int> lines) {
-  std::ranges::sort(lines);
-  lines.erase(std::unique(lines.begin(), lines.end()), lines.end());
-  std::string text = lines.size() == 1 ? "line " : "lines ";
-  for (std::size_t begin = 0, end = 0, shown = 0; begin < lines.size(); begin = end, ++shown) {
-    if (shown == places_shown) {
-      return fmt::format("{} and {} more", text, lines.size() - begin);
-    }
-    for (end = begin + 1; end < lines.size() && lines[end] == lines[end - 1] + 1;) {
-      ++end;
-    }
-    text += fmt::format("{}{}", begin == 0 ? "" : ", ", lines[begin]);
-    text += end - begin > 1 ? fmt::format("-{}", lines[end - 1]) : "";
-  }
-  return text;
-}
 
 }  // namespace
 
@@ -63,7 +47,7 @@ void Findings::list(std::vector<Place> places, std::string_view message, std::st
   }
   if (!others.empty()) {
     warnings_.push_back(
-        io::located({program_.name}, fmt::format("lesser {} at {}", plural, line_list(others))));
+        io::located({program_.name}, fmt::format("lesser {} at {}", plural, io::line_list(others))));
   }
 }
 
@@ -148,7 +132,7 @@ std::vector<std::string> Findings::notes() const {
   std::vector<std::string> all = notes_;
   for (const auto& [reason, lines] : kept_) {
     all.push_back(io::located({program_.name},
-                              fmt::format("not rescheduled, because {}: {}", reason, line_list(lines))));
+                              fmt::format("not rescheduled, because {}: {}", reason, io::line_list(lines))));
   }
   return all;
 }

@@ -8,6 +8,7 @@
 
 #include "io/number.h"
 #include "io/text.h"
+#include "numeric/statistics.h"
 #include "report/plots.h"
 
 namespace trammel::feed {
@@ -107,6 +108,7 @@ class Picture {
                           .equal_scales = true,
                           .height = 440};
     report::HeatMap heights = feeds;
+    feeds.scale.range = usual_feeds();
     heights.title = fmt::format("{}: the part as it is left", name);
     heights.scale = {"mm high"};
     for (std::size_t row = 0; row < rows_; ++row) {
@@ -122,6 +124,16 @@ class Picture {
   }
 
  private:
+  // A few places cut at the top feed would take up most of the colours.
+  [[nodiscard]] std::optional<report::Range> usual_feeds() const {
+    std::vector<double> all;
+    for (const std::vector<double>& row : feeds_) {
+      std::ranges::copy_if(row, std::back_inserter(all), [](double feed) { return std::isfinite(feed); });
+    }
+    const report::Range range{numeric::quantile(all, 0), numeric::quantile(all, 0.93)};
+    return range.high > range.low ? std::optional(range) : std::nullopt;
+  }
+
   static std::size_t cell(double place, double size, std::size_t count) {
     return static_cast<std::size_t>(
         std::clamp(place / size * static_cast<double>(count), 0.0, static_cast<double>(count - 1)));
@@ -153,7 +165,7 @@ void add_pieces(report::Page& page, const gcode::Program& program, const Result&
       const std::size_t piece = machining.piece_at(state.frame);
       const Vec3 tip = gcode::point_at(program.tool_path(step.move).back(), step.until);
       pictures[piece].stamp(result.loading.tools.at(state.tool).cutter.cutter,
-                            stock::on_piece(machining.pieces[piece], state.frame, tip),
+                            stock::on_piece(machining.pieces[piece].frame, state.frame, tip),
                             result.after.feeds[i]);
     }
   }

@@ -116,7 +116,7 @@ Result reschedule(const gcode::Program& program, const stock::Tools& tools, cons
       schedule(program, result.machining, result.loading, options.schedule, dynamics.least_acceleration()),
       options.limits, findings);
   result.after = outcome_of(rewritten.program, result, dynamics);
-  result.text = std::move(rewritten.program.text);
+  result.text = std::move(rewritten.text);
 
   findings.examine(result, options.chipping);
   result.warnings = tools.notes;

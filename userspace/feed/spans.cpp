@@ -36,10 +36,12 @@ void brake_early(std::span<Span> spans, double acceleration, double floor) {
 }
 
 std::vector<float> border_savings(std::span<const Span> spans) {
+  constexpr double noise_ratio = 1.055;  // neighbouring round feeds, between which a steady load flickers
   // Groups of joined spans form a linked list, each kept at the index of its first span.
   struct Group {
     double length;
-    double feed;
+    double feed;  // the lowest of its spans
+    double top;
     std::uint32_t previous;
     std::uint32_t next;
     float cost;  // of joining the next group; negative once this one has been joined to the previous
@@ -49,15 +51,16 @@ std::vector<float> border_savings(std::span<const Span> spans) {
   std::vector<Group> groups;
   groups.reserve(count);
   for (std::uint32_t i = 0; i < count; ++i) {
-    groups.push_back({spans[i].length, spans[i].feed, i == 0 ? count : i - 1, i + 1, 0});
+    groups.push_back({spans[i].length, spans[i].feed, spans[i].feed, i == 0 ? count : i - 1, i + 1, 0});
   }
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> cheapest;
   const auto offer = [&](std::uint32_t i) {
     if (i < count && groups[i].next < count) {
       const Group& a = groups[i];
       const Group& b = groups[a.next];
-      groups[i].cost = static_cast<float>(60 * (a.feed > b.feed ? a.length : b.length) *
-                                          std::abs(1 / a.feed - 1 / b.feed));
+      const double seconds = 60 * (a.feed > b.feed ? a.length : b.length) * std::abs(1 / a.feed - 1 / b.feed);
+      const bool is_noise = std::max(a.top, b.top) <= noise_ratio * std::min(a.feed, b.feed);
+      groups[i].cost = static_cast<float>(is_noise ? 1e-6 * seconds : seconds);
       cheapest.emplace(groups[i].cost, i);
     }
   };
@@ -79,6 +82,7 @@ std::vector<float> border_savings(std::span<const Span> spans) {
     Group& joined = groups[group.next];
     group.length += joined.length;
     group.feed = std::min(group.feed, joined.feed);
+    group.top = std::max(group.top, joined.top);
     group.next = joined.next;
     joined.cost = -1;
     if (group.next < count) {

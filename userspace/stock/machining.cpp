@@ -53,37 +53,6 @@ Unseen own_reason(const Move& move, const gcode::State& state, const Tools& tool
   return knows_xyz(move.known_start) && knows_xyz(move.known_end) ? Unseen::no : Unseen::unknown_start;
 }
 
-std::vector<Unseen> find_unseen(const gcode::Program& program, const Tools& tools) {
-  std::vector<Unseen> unseen;
-  unseen.reserve(program.moves.size());
-  const Move* first_cut = nullptr;
-  for (const Move& move : program.moves) {
-    unseen.push_back(own_reason(move, program.state(move), tools));
-    if (first_cut == nullptr && unseen.back() == Unseen::no && move.kind != gcode::Motion::rapid) {
-      first_cut = &move;
-    }
-  }
-  for (std::size_t i = 0; first_cut != nullptr && i < unseen.size(); ++i) {
-    const bool placed = unseen[i] == Unseen::no || unseen[i] == Unseen::unknown_start;
-    if (placed && !same_attitude(program.moves[i].end, first_cut->end)) {
-      unseen[i] = Unseen::tilted;
-    }
-  }
-  return unseen;
-}
-
-const Stock& stock_for(const Setup& setup, int system) {
-  auto found = setup.stock.find(system);
-  if (found == setup.stock.end()) {
-    found = setup.stock.find(0);
-  }
-  if (found == setup.stock.end()) {
-    io::fail("the program cuts in {0}, which has no stock. Add --stock {0}:X0,Y0,Z0,X1,Y1,Z1.",
-             offset_name(system));
-  }
-  return found->second;
-}
-
 // Lays the program's path out as strokes, and cuts them in batches of one cutter on one piece.
 class Machinist {
  public:
@@ -248,7 +217,7 @@ class Machinist {
   };
 
   void add_stroke(const Stroke& stroke, Owner owner) {
-    const Workpiece& piece = result_.pieces[piece_];
+    const Frame& piece = result_.pieces[piece_].frame;
     const Frame& frame = state(index_).frame;
     strokes_.push_back(
         {on_piece(piece, frame, stroke.from), on_piece(piece, frame, stroke.to), stroke.clearance});
@@ -321,6 +290,37 @@ class Machinist {
 
 }  // namespace
 
+std::vector<Unseen> find_unseen(const gcode::Program& program, const Tools& tools) {
+  std::vector<Unseen> unseen;
+  unseen.reserve(program.moves.size());
+  const Move* first_cut = nullptr;
+  for (const Move& move : program.moves) {
+    unseen.push_back(own_reason(move, program.state(move), tools));
+    if (first_cut == nullptr && unseen.back() == Unseen::no && move.kind != gcode::Motion::rapid) {
+      first_cut = &move;
+    }
+  }
+  for (std::size_t i = 0; first_cut != nullptr && i < unseen.size(); ++i) {
+    const bool placed = unseen[i] == Unseen::no || unseen[i] == Unseen::unknown_start;
+    if (placed && !same_attitude(program.moves[i].end, first_cut->end)) {
+      unseen[i] = Unseen::tilted;
+    }
+  }
+  return unseen;
+}
+
+const Stock& stock_for(const Setup& setup, int system) {
+  auto found = setup.stock.find(system);
+  if (found == setup.stock.end()) {
+    found = setup.stock.find(0);
+  }
+  if (found == setup.stock.end()) {
+    io::fail("the program cuts in {0}, which has no stock. Add --stock {0}:X0,Y0,Z0,X1,Y1,Z1.",
+             offset_name(system));
+  }
+  return found->second;
+}
+
 std::size_t Machining::piece_at(const Frame& frame) const {
   const auto found = std::ranges::find_if(
       pieces, [&](const Workpiece& piece) { return one_piece || piece.frame.system == frame.system; });
@@ -335,12 +335,12 @@ Machining machine_stock(const gcode::Program& program, const Tools& tools, const
   return Machinist(program, tools, setup).run();
 }
 
-Vec3 on_piece(const Workpiece& piece, const Frame& frame, const Vec3& point) {
-  if (same_placement(piece.frame, frame)) {
+Vec3 on_piece(const Frame& piece, const Frame& frame, const Vec3& point) {
+  if (same_placement(piece, frame)) {
     return point;
   }
   // Work coordinates are those of the tip, whatever the tool's length.
-  Frame target = piece.frame;
+  Frame target = piece;
   target.tool_offset = frame.tool_offset;
   return gcode::to_work(target, gcode::to_machine(frame, {.xyz = point})).xyz;
 }

@@ -77,11 +77,17 @@ double step_length(const Cutter& cutter, double grid);
 /// Completes "it is not simulated because ...".
 std::string_view explain(Unseen reason);
 
+/// For each move. It is never `shifted`, which only the simulation shows.
+std::vector<Unseen> find_unseen(const gcode::Program& program, const Tools& tools);
+
+/// The stock of a work offset. Throws io::Error if it has none.
+const Stock& stock_for(const Setup& setup, int system);
+
 /// Runs the program on the stock. Throws io::Error.
 Machining machine_stock(const gcode::Program& program, const Tools& tools, const Setup& setup);
 
 /// A point in the work coordinates of `frame`, in those of the piece.
-Vec3 on_piece(const Workpiece& piece, const gcode::Frame& frame, const Vec3& point);
+Vec3 on_piece(const gcode::Frame& piece, const gcode::Frame& frame, const Vec3& point);
 
 /// "G54" for 1, up to "G59.3" for 9.
 std::string_view offset_name(int system);

@@ -54,7 +54,7 @@ TEST(Machining, EachOffsetHasItsOwnPieceUnlessTheyShareOne) {
 
 TEST(Machining, ARapidThroughStockCollidesButOneAlongTheWallDoesNot) {
   EXPECT_TRUE(machined("G0 X10 Y0 Z1\nG2 Z-4 I-10 P3\nG2 I-10\nG0 Z5\nZ-4\nZ1\nX0\nZ0").collisions.empty());
-  const Machining crash = machined("G0 X-40 Y0 Z-1.5\nX40");
+  const Machining crash = machined("G0 X-40 Y0 Z-1.5\nX40\nG1 Z5");
   ASSERT_EQ(crash.collisions.size(), 1);
   EXPECT_EQ(crash.collisions[0].move, 1);
   EXPECT_NEAR(crash.collisions[0].removal.depth, 1.5, 1e-3);
