@@ -28,7 +28,7 @@ std::vector<CommandEntry> commands_in(const std::string& group) {
 std::string command_list(const std::string& group) {
   std::string text;
   for (const CommandEntry& entry : commands_in(group)) {
-    text += fmt::format("  {:20}{}\n", entry.name, entry.summary);
+    text += fmt::format("  {:21}  {}\n", entry.name, entry.summary);
   }
   return text.empty() ? "" : "Commands:\n" + text;
 }
