@@ -48,7 +48,9 @@ class Linearize : public Command {
         .add("--axis-tolerance", axis_tolerance_,
              "Degrees by which the tool axis may stray between cutter locations")
         .between(0.01, 90);
-    options.add("--blend", blend_, "The P word of G64; by default the tolerance").length().between(1e-6, 1e3);
+    options.add("--blend", blend_, "What G64 blending may add at the tip; by default the tolerance")
+        .length()
+        .between(1e-6, 1e3);
     options.add("--method", method_, "How to space the new blocks")
         .one_of({linearize::method_names.begin(), linearize::method_names.end()});
     options.add("--no-cutcom", no_cutcom_, "Leave out the CUTCOM records of cutter locations");

@@ -20,7 +20,8 @@ double with_margin(double tolerance) { return 0.9995 * tolerance - 2e-6; }
 Converter::Converter(const Settings& settings, std::string name)
     : settings_(settings),
       name_(std::move(name)),
-      decimals_(decimals_for(std::min(settings.tolerance, settings.rapid_tolerance))) {
+      decimals_(decimals_for(std::min(settings.tolerance, settings.rapid_tolerance))),
+      corners_(settings.kinematics, settings.blend_tolerance) {
   limited_ = std::ranges::any_of(settings.machine.limits, [](const gcode::AxisLimits& limits) {
     return std::isfinite(limits.min) || std::isfinite(limits.max) || std::isfinite(limits.max_velocity);
   });
@@ -48,6 +49,7 @@ std::span<const gcode::Segment> Converter::convert(const TipMove& move, const gc
     segment.kind = move.rapid ? gcode::Motion::rapid : segment.kind;
     watch_limits(segment, state, move.line);
   }
+  note_corner(segments_.front(), segments_.back(), state);
   if (move.rapid) {
     ++result_.rapids_before;
     result_.rapids += segments_.size();
@@ -67,6 +69,7 @@ void Converter::pass(const gcode::Move& move, const gcode::State& state) {
   if ((move.known_end & gcode::xyz_axes) == gcode::xyz_axes) {
     watch_limits(move, state, move.line);
   }
+  note_corner(move, move, state);
   if (move.kind == gcode::Motion::rapid) {
     ++result_.rapids_before;
     ++result_.rapids;
@@ -134,6 +137,16 @@ double Converter::divide_into_lines(const Block& block, const TipMove& move) {
   return worst;
 }
 
+void Converter::note_corner(const gcode::Segment& first, const gcode::Segment& last,
+                            const gcode::State& state) {
+  if (first.kind == gcode::Motion::rapid) {  // LinuxCNC does not blend a rapid with a cut
+    corners_.stop();
+    blend_before_ = settings_.blend_tolerance;
+  } else {
+    blend_before_ = corners_.next(first, last, state.frame);
+  }
+}
+
 void Converter::compare_methods(const Block& block, bool whole, double error) {
   for (std::size_t index = 0; index < method_names.size(); ++index) {
     MethodResult& method = result_.methods[index];
@@ -194,9 +207,9 @@ std::vector<std::string> Converter::preamble() const {
   return lines;
 }
 
-std::string Converter::blend_words(const gcode::State& state) const {
+std::string blend_words(double blend, const gcode::State& state) {
   // Q0: LinuxCNC would otherwise join blocks that are straight in XYZ, to within P.
-  return fmt::format("G64 P{} Q0", io::trimmed(settings_.blend_tolerance / word_unit(state, 2), 8));
+  return blend == 0 ? "G61.1" : fmt::format("G64 P{} Q0", io::trimmed(blend / word_unit(state, 2), 8));
 }
 
 Result Converter::finish(std::string text) {

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "io/error.h"
+#include "linearize/corners.h"
 #include "linearize/linearize.h"
 
 namespace trammel::linearize {
@@ -31,17 +32,18 @@ class Converter {
   std::span<const gcode::Segment> convert(const TipMove& move, const gcode::State& state);
   /// Counts a move that is its own joint-space form.
   void pass(const gcode::Move& move, const gcode::State& state);
+  /// The P of G64 that the move before the latest must end with, as Corners::next gives it.
+  [[nodiscard]] double blend_before() const { return blend_before_; }
 
   void warn(int line, const std::string& what);
   /// The lines that the result begins with.
   [[nodiscard]] std::vector<std::string> preamble() const;
-  /// The words that set the blend tolerance.
-  [[nodiscard]] std::string blend_words(const gcode::State& state) const;
   [[nodiscard]] Result finish(std::string text);
 
  private:
   bool keep_arc(const Block& block, const gcode::State& state);
   double divide_into_lines(const Block& block, const TipMove& move);
+  void note_corner(const gcode::Segment& first, const gcode::Segment& last, const gcode::State& state);
   void compare_methods(const Block& block, bool whole, double error);
   void watch_limits(const gcode::Segment& segment, const gcode::State& state, int line);
 
@@ -51,6 +53,8 @@ class Converter {
   bool limited_ = false;
   Result result_;
   Spacing spacing_;
+  Corners corners_;
+  double blend_before_ = 0;
   std::vector<gcode::Segment> segments_;
   gcode::AxisMask past_travel_ = 0;  // already warned of
 
@@ -62,6 +66,9 @@ class Converter {
   };
   std::array<Slowing, gcode::axis_count> slowings_{};
 };
+
+/// The words that set a blend tolerance, in mm; an exact stop for 0.
+std::string blend_words(double blend, const gcode::State& state);
 
 // The two front ends.
 Result linearize_gcode(std::string text, const std::string& name, const Settings& settings);

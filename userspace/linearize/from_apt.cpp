@@ -56,7 +56,7 @@ class Post {
       add_line(line, 0);
     }
     add_line("G17 G21 G40 G54 G80 G90 G91.1 G94", 0);
-    add_line(converter_.blend_words(state_), 0);
+    add_line(blend_words(blend_, state_), 0);
     auto angles = angles_.begin();
     for (const Step& step : file_.steps) {
       if (step.kind == Step::Kind::move) {
@@ -68,6 +68,7 @@ class Post {
         settings_.progress(1.0 * step.line / file_.steps.back().line);
       }
     }
+    set_blend_of_last_cut(settings_.blend_tolerance);
     add_line("M2", 0);
     if (!settings_.check_only) {
       verify();
@@ -82,6 +83,13 @@ class Post {
     Pose end;
     double feed;  // as Move::programmed_feed
     double sweep;
+  };
+
+  /// Where a cut begins in the text.
+  struct CutStart {
+    std::size_t offset;
+    std::ptrdiff_t line;  // from 0
+    int source;
   };
 
   /// The work offset, and with it each tool's length, as LinuxCNC will apply them.
@@ -230,10 +238,23 @@ class Post {
     if (start_known && travel == 0) {
       return;
     }
-    for (const gcode::Segment& segment :
-         converter_.convert({path, step.line, rapid, rapid ? 0 : travel / step.feed, start_known}, state_)) {
+    const auto segments =
+        converter_.convert({path, step.line, rapid, rapid ? 0 : travel / step.feed, start_known}, state_);
+    set_blend_of_last_cut(converter_.blend_before());
+    if (!rapid && !compensating_) {  // under G41 and G42, LinuxCNC refuses G64
+      last_cut_ = {text_.size(), std::ssize(sources_), step.line};
+    }
+    for (const gcode::Segment& segment : segments) {
       post_segment(segment, step, start_known, turns ? FeedMode::inverse_time : FeedMode::per_minute);
     }
+  }
+
+  void set_blend_of_last_cut(double blend) {
+    if (last_cut_ && std::exchange(blend_, blend) != blend) {
+      text_.insert(last_cut_->offset, blend_words(blend, state_) + "\n");
+      sources_.insert(sources_.begin() + last_cut_->line, last_cut_->source);
+    }
+    last_cut_.reset();
   }
 
   void post_segment(const gcode::Segment& segment, const Step& step, bool start_known, FeedMode mode) {
@@ -313,6 +334,8 @@ class Post {
   Pose joints_{};
   FeedMode mode_ = FeedMode::per_minute;
   double feed_ = 0;
+  double blend_ = settings_.blend_tolerance;
+  std::optional<CutStart> last_cut_;  // whose blend tolerance is still open
   bool compensating_ = false;
   bool warned_of_compensation_ = false;
   std::string text_;

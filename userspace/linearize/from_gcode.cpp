@@ -1,9 +1,9 @@
 // Tool-centre-point G-code in, through the shared rewriter.
 #include <algorithm>
 
-#include "gcode/line_editor.h"
 #include "gcode/rewriter.h"
 #include "linearize/converter.h"
+#include "linearize/mode_words.h"
 
 namespace trammel::linearize {
 namespace {
@@ -12,11 +12,6 @@ using gcode::AxisMask;
 using gcode::Move;
 using gcode::Pose;
 using gcode::State;
-
-bool is_kinematics_switch(const gcode::Token& token) {
-  return code_of(token, 'M') == 4280 || code_of(token, 'M') == 4290;
-}
-bool is_blend_word(const gcode::Token& token) { return code_of(token, 'G') == 640; }
 
 class GcodeConversion {
  public:
@@ -48,7 +43,10 @@ class GcodeConversion {
     }
     gcode::Rewritten rewritten;
     if (!settings_.check_only) {
-      edit_other_lines();
+      for (const std::string& line : converter_.preamble()) {
+        rewriter_.insert_before(1, line);
+      }
+      edit_mode_words(program_, cuts_, settings_.blend_tolerance, rewriter_);
       rewritten = rewriter_.finish();
     }
     Result result = converter_.finish(std::move(rewritten.text));
@@ -120,16 +118,15 @@ class GcodeConversion {
       converter_.pass(move, state);
       return;
     }
-    if (first_feed_line_ == 0 && move.kind != gcode::Motion::rapid) {
-      first_feed_line_ = move.line;
-      first_feed_state_ = state;
-    }
     const bool joints_follow = upright(move, state) && move.end.xyz == program_.moves[index].end.xyz &&
                                move.start.xyz == program_.moves[index].start.xyz;
     if (joints_follow && !off_path_) {
       converter_.pass(move, state);
     } else {
       transform(index, move, state);
+    }
+    if (move.kind != gcode::Motion::rapid) {
+      note_cut(index);
     }
   }
 
@@ -227,52 +224,11 @@ class GcodeConversion {
     rewriter_.replace(index, made, {.axes = move.named});
   }
 
-  /// Takes out the switches of kinematics, and holds every G64 to the blend tolerance.
-  void edit_other_lines() {
-    for (const std::string& line : converter_.preamble()) {
-      rewriter_.insert_before(1, line);
+  void note_cut(std::size_t index) {
+    if (!cuts_.empty() && cuts_.back().move + 1 == index) {
+      cuts_.back().blend = converter_.blend_before();
     }
-    bool blend_set = false;
-    gcode::LineEditor editor;
-    for (int number = 1; number <= program_.line_count(); ++number) {
-      if (number == first_feed_line_ && !blend_set && first_feed_state_.path_mode == gcode::PathMode::blend) {
-        rewriter_.insert_before(number, converter_.blend_words(first_feed_state_));
-      }
-      editor.load(program_.line(number));
-      const bool blends = editor.has(is_blend_word);
-      if (!blends && !editor.has(is_kinematics_switch)) {
-        continue;
-      }
-      blend_set = blend_set || blends;
-      std::string words = blends ? tighten_blend(editor, number) : "";
-      if (editor.has(is_kinematics_switch)) {
-        editor.remove(is_kinematics_switch);
-      }
-      std::string text;
-      editor.write(text, "", words);
-      rewriter_.set_text(number, text);
-    }
-  }
-
-  /// Returns the words to put in, if the line's G64 is too loose.
-  std::string tighten_blend(gcode::LineEditor& editor, int number) const {
-    const auto next =
-        std::ranges::find_if(program_.moves, [&](const Move& move) { return move.line >= number; });
-    if (next == program_.moves.end()) {
-      return {};
-    }
-    const State& state = program_.state(*next);
-    const auto tight = [&](const gcode::Token& token) {
-      const double value = token.letter == 'P' ? literal_value(token).value_or(0) * word_unit(state, 2) : 0;
-      return value > 0 && value <= settings_.blend_tolerance;
-    };
-    if (editor.has(tight)) {
-      return {};
-    }
-    editor.remove([](const gcode::Token& token) {
-      return is_blend_word(token) || token.letter == 'P' || token.letter == 'Q';
-    });
-    return " " + converter_.blend_words(state);
+    cuts_.push_back({index, settings_.blend_tolerance});
   }
 
   static bool first_time(bool& done) { return !std::exchange(done, true); }
@@ -289,8 +245,7 @@ class GcodeConversion {
   bool off_path_ = false;  // the last move's cutter compensation was written out
   Vec3 correction_{};
   AxisMask rotaries_set_ = 0;
-  int first_feed_line_ = 0;
-  State first_feed_state_{};
+  std::vector<CutBlend> cuts_;
   bool warned_of_machine_ = false;
   bool warned_of_rotaries_ = false;
   bool warned_of_tool_ = false;

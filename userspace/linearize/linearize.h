@@ -18,7 +18,7 @@ struct Settings {
   gcode::Machine machine{};  // offsets, tools and limits
   double tolerance = 0.01;
   double rapid_tolerance = 0.1;
-  double blend_tolerance = 0.01;  // the P word of G64
+  double blend_tolerance = 0.01;  // what LinuxCNC's blending may add at the tip
   /// For cutter locations: how far the tool axis may leave the great circle between two of them.
   std::optional<double> axis_tolerance{};
   Method method = Method::fewest;

@@ -173,7 +173,11 @@ struct Simulation::Instance {
 
   void boot() {
     spawn();
-    if (!holds_within(boot_timeout, [this] { return !running() || is_up(); }) || !running()) {
+    // The launcher stays up when the task controller gives up.
+    const auto failed = [this] {
+      return !running() || log().find("can't initialize interpreter") != std::string::npos;
+    };
+    if (!holds_within(boot_timeout, [&] { return failed() || is_up(); }) || failed()) {
       stop();
       io::fail("LinuxCNC did not start. Its last words:{}", end_of_log(log()));
     }

@@ -44,7 +44,7 @@ std::string timed_program() {
   for (int n = 1; n <= 60; ++n) {
     text += fmt::format("X{} Y{}\n", 136 - 0.4 * n, 108 + 0.15 * (n % 4));
   }
-  return text + "G2 X112 Y118 R5\nG1 X125\nY125\nG3 X135 R5\nG1 Z-95\nG0 X60 Y100\nM2\n";
+  return text + "G2 X112 Y118 R5\nG1 X125\nY125\nG3 X135 R5\nG1 Z-95\nG0 X150 Y100\nM2\n";
 }
 
 TEST(Feed, LinuxCncRunsItInThePredictedTimeAndIsSlowWhereTheHeavyCutStarts) {
@@ -58,11 +58,14 @@ TEST(Feed, LinuxCncRunsItInThePredictedTimeAndIsSlowWhereTheHeavyCutStarts) {
 
   const auto run = [&](const char* name) {
     rig.move_to({60, 100, -103});
+    rig.hal.set("fastest.reset", 1);
+    rig.controller.wait_until([&](const machine::Status&) { return rig.hal.get("fastest.max") == 0; },
+                              "the reset");
+    rig.hal.set("fastest.reset", 0);
     const double start = rig.hal.get("clock.out");
     rig.controller.run(folder / name);
     return rig.hal.get("clock.out") - start;
   };
-  rig.move_to({60, 100, -103});
   const double after = run("out.ngc");
   EXPECT_LE(60 * rig.hal.get("fastest.max"), 14400 / (6 * 3) * 1.01);
   EXPECT_GT(60 * rig.hal.get("fastest.max"), 700);

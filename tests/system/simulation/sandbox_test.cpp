@@ -91,12 +91,17 @@ TEST(Simulation, SaysWhyLinuxCncDidNotStartAndLeavesTheOriginalsAlone) {
   machine::SimulationOptions options = mill();
   options.hal = {"setp no.such.pin 1"};
   EXPECT_TRUE(contains(error_from([&] { const machine::Simulation failing(options); }), "no.such.pin"));
+  options = mill();
+  options.ini = {{"RS274NGC", "SUBROUTINE_PATH", "."}};
+  EXPECT_TRUE(
+      contains(error_from([&] { const machine::Simulation failing(options); }), "NGC file not found"));
 
   const io::TempDir elsewhere;
   const std::string table = "T7 P7 D3\n";
   options = mill();
   options.ini = {{"RS274NGC", "PARAMETER_FILE", "kept.var"}};
-  std::filesystem::copy(options.config.parent_path(), elsewhere / "mill");
+  std::filesystem::copy(options.config.parent_path(), elsewhere / "mill",
+                        std::filesystem::copy_options::recursive);
   options.config = elsewhere.write(
       "mill/mill.ini",
       io::replaced(contents(options.config), "= mill.tbl", "= " + elsewhere.write("t.tbl", table).string()));

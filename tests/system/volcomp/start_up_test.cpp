@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "machine/volcomp_table.h"
+#include "support/files.h"
 #include "support/run.h"
 #include "testbed.h"
 
@@ -29,6 +30,18 @@ TEST(StartUp, PutsTheStoredTableBackAndStopsAtADamagedOne) {
 
   io::write_atomic(machine::table_state(machine::volcomp_tables()).current.copy, known_table(3));
   EXPECT_TRUE(contains(error_from([&bed] { bed.restart(); }), "damaged or edited"));
+}
+
+TEST(StartUp, OpensAStoreOfFormat1) {
+  Testbed bed;
+  io::make_folder(bed.store());
+  std::filesystem::copy(sample_path("trammel-tables/volcomp.0"), bed.store(),
+                        std::filesystem::copy_options::recursive);
+  bed.restart();
+  EXPECT_EQ(bed.hal().get("volcomp.0.table-id"), 3645954892.0);
+  trammel_output({"rollback"});
+  bed.settle();
+  EXPECT_NEAR(bed.offset().z, -0.1, 1e-9);
 }
 
 }  // namespace

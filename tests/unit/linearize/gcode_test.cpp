@@ -101,6 +101,21 @@ TEST(LinearizeGcode, AnUprightProgramIsOnlyGivenItsBlendTolerance) {
   EXPECT_TRUE(contains(refusal(result.text), "in joint space already"));
 }
 
+TEST(LinearizeGcode, TheBlendToleranceComesBeforeCutterCompensation) {
+  const Result result =
+      linearize("G0 X-9 Y0 Z0\nG41.1 D2\nG1 X0 F50\nX9\nG40 X19\nM2\n", "in.ngc", trunnion_settings(0.01));
+  EXPECT_TRUE(contains(result.text, "Z0\nG64 P0.01 Q0\nG41.1 D2\nG1 X0 F50\nX9\nG40 X19\n"));
+}
+
+TEST(LinearizeGcode, OnlyACornerThatTheRotariesWouldCutGetsALowerBlendTolerance) {
+  // The table turns the tip round a circle of 20 mm while the joints hardly move, and then the tip goes
+  // inwards.
+  const gcode::Program after =
+      moves_of(expect_kept("G0 X20 Y0 Z0 A0 C0\nG1 X19.6962 Y-3.473 C10 F600\nX15\nY-9\nX9", 0.01).text);
+  EXPECT_LE(after.state(after.moves[1]).blend_tolerance, 0.005);
+  EXPECT_DOUBLE_EQ(after.state(after.moves[after.moves.size() - 3]).blend_tolerance, 0.01);
+}
+
 TEST(LinearizeGcode, OnlySectionsUnderM428AreConverted) {
   const std::string text = linearize("G0 X0 Y20 Z50 A-90 C0\nM428\nG1 X5 F100\nM429\nG1 Z60\nM2\n", "in.ngc",
                                      trunnion_settings(0.01))
