@@ -115,7 +115,7 @@ TEST(Correct, DepthRisesInInsideArcsAndFallsOnOutsideOnes) {
                 0.002);
     EXPECT_NEAR(cut.shift_at(30, 4), true_shift(2), 0.002);
     EXPECT_EQ(cut.said, "");
-    EXPECT_LT(cut.written.moves.size(), 130);
+    EXPECT_LT(cut.written.moves.size(), 150);  // ten for each of the 15 walls, whose shift swings by 0.1 mm
     for (const gcode::Move& move : cut.written.moves) {
       EXPECT_TRUE(move.end.xyz.x < 47 || move.end.xyz.y > 13 || move.kind == gcode::Motion::arc);
     }
