@@ -21,11 +21,13 @@ std::string format_time(double time) {
 }
 
 std::optional<double> parse_time(std::string_view text) {
-  const std::string plain = replaced(replaced(upper(trim(text)), "T", " "), "Z", "");
-  for (const char* pattern : {"%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M"}) {
+  const std::string plain = replaced(upper(trim(text)), "T", " ");
+  for (const char* pattern :
+       {"%Y-%m-%d %H:%M:%S%z", "%Y-%m-%d %H:%M%z", "%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M"}) {
     std::tm parts{};
     if (strptime(plain.c_str(), pattern, &parts) == plain.c_str() + plain.size()) {
-      return static_cast<double>(timegm(&parts));
+      const long offset = parts.tm_gmtoff;  // timegm clears it
+      return static_cast<double>(timegm(&parts) - offset);
     }
   }
   return std::nullopt;
