@@ -57,7 +57,9 @@ class Lathe : public Part {
     report_gauge(gauging ? pressed_in(surface, at, cycle.spindle_speed != 0) : 0, cycle.period);
 
     const TurnedSurface& asked = query_inside_.get() ? inside_ : outside_;
-    const auto diameter = [](double height) { return height == TurnedSurface::air ? 0 : 2 * std::abs(height); };
+    const auto diameter = [](double height) {
+      return height == TurnedSurface::air ? 0 : 2 * std::abs(height);
+    };
     query_diameter_.set(diameter(asked.height(query_z_.get())));
     query_form_.set(diameter(asked.form(query_z_.get())));
   }
@@ -87,8 +89,8 @@ class Lathe : public Part {
   static constexpr double gauge_travel = 1.5;
   static constexpr double cooling_time = 0.1;  // s; short, so that a quick simulation starts each pass cold
 
-  // `tip` is the corner that the tool was touched off by, with its height as x. Heat and wear go by the length
-  // cut, so that the error does not depend on how fast the simulation is fed.
+  // `tip` is the corner that the tool was touched off by, with its height as x. Heat and wear go by the
+  // length cut, so that the error does not depend on how fast the simulation is fed.
   void cut(TurnedSurface& surface, const Vec3& tip, const Vec3& velocity, double period) {
     const Vec3 centre = tip + Vec3{nose_radius, 0, nose_radius};
     const double ahead = surface.height(centre.z + std::copysign(nose_radius + 0.1, velocity.z));

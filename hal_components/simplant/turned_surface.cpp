@@ -13,7 +13,8 @@ void TurnedSurface::renew(double height, double length) {
 
 TurnedSurface::Slices TurnedSurface::near(double z, double distance) const {
   const auto index = [this](double at) {
-    return static_cast<std::size_t>(std::fmin(std::fmax(std::ceil((at - back) / slice), 0), static_cast<double>(count_)));
+    return static_cast<std::size_t>(
+        std::fmin(std::fmax(std::ceil((at - back) / slice), 0), static_cast<double>(count_)));
   };
   return {index(z - distance), index(z + distance)};
 }
@@ -37,7 +38,8 @@ void TurnedSurface::cut(double z, double height, double radius, double ripple) {
 double TurnedSurface::resting_height(double z, double radius) const {
   double height = air;
   for (auto [i, end] = near(z, radius); i < end; ++i) {
-    height = std::max(height, actual_[i] + std::sqrt(std::max(radius * radius - (z_of(i) - z) * (z_of(i) - z), 0.0)));
+    height = std::max(height,
+                      actual_[i] + std::sqrt(std::max(radius * radius - (z_of(i) - z) * (z_of(i) - z), 0.0)));
   }
   return height;
 }

@@ -8,7 +8,8 @@
 namespace trammel::simplant {
 
 /// One surface of a bar in the chuck, as a height for each thin slice. A height is the radius of the outside,
-/// or minus the radius of the bore, so that it always grows away from the material. Z is from the chuck's face.
+/// or minus the radius of the bore, so that it always grows away from the material. Z is from the chuck's
+/// face.
 class TurnedSurface {
  public:
   static constexpr double slice = 0.02;

@@ -16,8 +16,9 @@ machine::SimulationOptions lathe() {
 }
 
 std::string turning_pass(double diameter, double z) {
-  return fmt::format("G21 G18 G7 G90 G94 G64 P0.001\nT1 M6\nG43\nG97 S3000 M3\nG0 X{} Z66\nG1 Z{} F3000\nX60\nG0 Z80\n",
-                     diameter, z);
+  return fmt::format(
+      "G21 G18 G7 G90 G94 G64 P0.001\nT1 M6\nG43\nG97 S3000 M3\nG0 X{} Z66\nG1 Z{} F3000\nX60\nG0 Z80\n",
+      diameter, z);
 }
 
 double worst_form_error(double diameter, double from_z, double to_z, bool inside) {

@@ -16,7 +16,8 @@ class Import : public Command {
     options.add("FILE", files_, "CSV, Renishaw .rtl or COMP_FILE; X=FILE names its axis").required();
     options.add("-o,--output", output_, "The machine.toml to write").required().output();
     options.add("--axis", axis_, "Of the files that do not name theirs").one_of({"X", "Y", "Z"});
-    options.add("--comp-type", comp_type_, "COMP_FILE_TYPE: 0 for actual positions, 1 for trims").between(0, 1);
+    options.add("--comp-type", comp_type_, "COMP_FILE_TYPE: 0 for actual positions, 1 for trims")
+        .between(0, 1);
     options.add("--shift", shift_, "Added to the files' positions to give machine coordinates").length();
     options.add("--at", at_, "A G53 point on the lines along which the errors were measured").length();
     options.add("--into", base_, "A machine.toml to merge with; the files' terms replace its own").input();
@@ -48,7 +49,8 @@ class Import : public Command {
     if (!base_.empty()) {
       summary.texts(add_ ? "added_to" : "replaced", identify::term_names(overlap));
     }
-    context.print(summary.error("largest_error", model::largest_error(model)).text("model", output_.string()));
+    context.print(
+        summary.error("largest_error", model::largest_error(model)).text("model", output_.string()));
     return 0;
   }
 
@@ -98,7 +100,8 @@ class Import : public Command {
   RunsOptions reading_;
 };
 
-const Register<Import> import_command{"import", "Make or amend a table from laser runs, a COMP_FILE or a CSV of errors"};
+const Register<Import> import_command{
+    "import", "Make or amend a table from laser runs, a COMP_FILE or a CSV of errors"};
 
 }  // namespace
 }  // namespace trammel::cli

@@ -8,14 +8,16 @@ namespace {
 
 class Iso230Command : public Command {
   void declare(Options& options) override {
-    options.add("RUNS", runs_, "CSV with target,direction,run,deviation, or a Renishaw .rtl").required().input();
+    options.add("RUNS", runs_, "CSV with target,direction,run,deviation, or a Renishaw .rtl")
+        .required()
+        .input();
     reading_.declare(options);
     options.report(report_);
   }
 
   int run(Context& context) override {
-    const interchange::Iso230 figures =
-        interchange::iso230(interchange::parse_runs(io::read_text(runs_), runs_.string(), reading_.reading(context)));
+    const interchange::Iso230 figures = interchange::iso230(
+        interchange::parse_runs(io::read_text(runs_), runs_.string(), reading_.reading(context)));
     context.warn(figures.warnings);
     if (!report_.empty()) {
       report::Page page("Positioning to ISO 230-2", runs_.filename().string());

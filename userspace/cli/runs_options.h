@@ -11,8 +11,10 @@ namespace trammel::cli {
 class RunsOptions {
  public:
   void declare(Options& options) {
-    options.add("--error-unit", error_unit_, "Of the errors in a CSV whose headings name none").one_of({"mm", "um", "inch"});
-    options.add("--alternate", alternate_, "In an .rtl file, every second run goes back, however it is listed");
+    options.add("--error-unit", error_unit_, "Of the errors in a CSV whose headings name none")
+        .one_of({"mm", "um", "inch"});
+    options.add("--alternate", alternate_,
+                "In an .rtl file, every second run goes back, however it is listed");
   }
 
   [[nodiscard]] interchange::ReadOptions reading(const Context& context) const {

@@ -14,8 +14,12 @@ class TurnCorrect : public Command {
     options.add("--tolerance", options_.tolerance, "Of diameter, between the path and the filtered error")
         .length()
         .between(0.0001, 1);
-    options.add("--step", options_.step, "Correct in whole steps of diameter instead").length().between(0.0001, 1);
-    options.add("--cutoff", options_.cutoff, "Waves shorter than this along Z are chatter").length().between(0.5, 1000);
+    options.add("--step", options_.step, "Correct in whole steps of diameter instead")
+        .length()
+        .between(0.0001, 1);
+    options.add("--cutoff", options_.cutoff, "Waves shorter than this along Z are chatter")
+        .length()
+        .between(0.5, 1000);
     options.add("--max-correction", options_.max_correction, "Of diameter; a larger one is refused")
         .length()
         .between(0.0001, 10);
@@ -27,13 +31,15 @@ class TurnCorrect : public Command {
   }
 
   int run(Context& context) override {
-    const turning::Scan scan = turning::read_scan(io::Csv::read(scan_, turning::scan_columns, context.units()));
+    const turning::Scan scan =
+        turning::read_scan(io::Csv::read(scan_, turning::scan_columns, context.units()));
     const gcode::Program program = finishing_.read(context);
     options_.choice = finishing_.choice();
     const turning::Corrected corrected = turning::correct_finishing(program, scan, options_);
-    io::write_atomic(output_, options_.expand_cycles
-                                  ? turning::as_subroutine(corrected.text, output_.stem().string(), program.name)
-                                  : corrected.text);
+    io::write_atomic(output_,
+                     options_.expand_cycles
+                         ? turning::as_subroutine(corrected.text, output_.stem().string(), program.name)
+                         : corrected.text);
     context.warn(corrected.notes);
     if (!report_.empty()) {
       report::Page page("Corrected finishing pass", program.name);
@@ -56,7 +62,8 @@ class TurnCorrect : public Command {
   Path report_;
 };
 
-const Register<TurnCorrect> turn_correct_command{"turn correct", "Take a scanned error out of a finishing pass"};
+const Register<TurnCorrect> turn_correct_command{"turn correct",
+                                                 "Take a scanned error out of a finishing pass"};
 
 }  // namespace
 }  // namespace trammel::cli

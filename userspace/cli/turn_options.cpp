@@ -13,10 +13,12 @@ void FinishingOptions::declare(Options& options, const char* file_help, const ch
 }
 
 gcode::Program FinishingOptions::read(const Context& context) const {
-  gcode::Program program = gcode::read_program(file, {ini.empty() ? gcode::Machine{} : gcode::read_machine(ini)});
+  gcode::Program program =
+      gcode::read_program(file, {ini.empty() ? gcode::Machine{} : gcode::read_machine(ini)});
   context.warn(program.notes);
   if (ini.empty() && !turning::states_its_modes(program)) {
-    context.warn(io::located({program.name}, "G7 or G8, or G20 or G21, is not stated. X is taken as a radius and "
+    context.warn(io::located({program.name},
+                             "G7 or G8, or G20 or G21, is not stated. X is taken as a radius and "
                              "sizes as mm until they are; --ini reads the machine's start-up modes."));
   }
   return program;

@@ -13,29 +13,43 @@ class TurnPlan : public Command {
   void declare(Options& options) override {
     turning::ScanSettings& settings = options_.settings;
     turning::Gauge& gauge = settings.gauge;
-    finishing_.declare(options, "The finishing program, or a .csv with z,diameter[,corner_radius]", "--cutting-tool");
+    finishing_.declare(options, "The finishing program, or a .csv with z,diameter[,corner_radius]",
+                       "--cutting-tool");
     options.add("-o,--output", output_, "The scan program").required().output();
     options.add("--allowance", allowance_, "What is still on each side of the part when it is scanned")
         .length()
         .between(0, 20);
     options.add("--allowance-along", along_, "Whether that is normal to the surface, or an X offset")
         .one_of({"normal", "x"});
-    options.add("--zero", zero_, "A place of known diameter, on which to zero the gauge").length().shown_as("Z,DIAMETER");
-    options.add("--tool", settings.tool, "The gauge's tool number; without it, load the gauge first").between(1, 99999);
-    options.add("--mode", mode_, "Slide and read, stop and read, or touch with a probe").one_of(turning::scan_mode_names);
+    options.add("--zero", zero_, "A place of known diameter, on which to zero the gauge")
+        .length()
+        .shown_as("Z,DIAMETER");
+    options.add("--tool", settings.tool, "The gauge's tool number; without it, load the gauge first")
+        .between(1, 99999);
+    options.add("--mode", mode_, "Slide and read, stop and read, or touch with a probe")
+        .one_of(turning::scan_mode_names);
     options.add("--ball", gauge.ball, "Diameter of the ball").length().between(0.1, 50);
-    options.add("--cone-angle", cone_degrees_, "Full angle of the cone behind the ball, degrees").between(1, 175);
+    options.add("--cone-angle", cone_degrees_, "Full angle of the cone behind the ball, degrees")
+        .between(1, 175);
     options.add("--body", gauge.body, "Width of the gauge's body").length().between(0.1, 200);
-    options.add("--direction", direction_degrees_, "Degrees that the body leans from radial, towards +Z").between(-45, 45);
-    options.add("--reach", gauge.reach, "In a bore: from the ball's centre to the bar").length().between(0.1, 200);
+    options.add("--direction", direction_degrees_, "Degrees that the body leans from radial, towards +Z")
+        .between(-45, 45);
+    options.add("--reach", gauge.reach, "In a bore: from the ball's centre to the bar")
+        .length()
+        .between(0.1, 200);
     options.add("--bar", gauge.bar, "In a bore: diameter of the bar").length().between(0.1, 200);
     options.add("--preload", settings.preload, "How far the plunger is pressed in").length().between(0.02, 5);
     options.add("--clearance", options_.clearance, "Around the gauge's body").length().between(0.02, 20);
-    options.add("--stock-diameter", options_.stock_diameter, "Rapids clear this too").length().between(0.1, 5000);
+    options.add("--stock-diameter", options_.stock_diameter, "Rapids clear this too")
+        .length()
+        .between(0.1, 5000);
     options.add("--z-range", z_range_, "Scan only this stretch").length().shown_as("Z0,Z1");
     options.add("--feed", settings.feed, "While scanning").length().between(1, 10'000);
-    options.add("--spacing", settings.spacing, "Between stops or touches").length().between(turning::min_spacing, 1000);
-    options.add("--dwell", settings.dwell, "Seconds at a stop; at least twice what a reading takes").between(0.05, 30);
+    options.add("--spacing", settings.spacing, "Between stops or touches")
+        .length()
+        .between(turning::min_spacing, 1000);
+    options.add("--dwell", settings.dwell, "Seconds at a stop; at least twice what a reading takes")
+        .between(0.05, 30);
     options.report(report_);
   }
 
@@ -70,7 +84,8 @@ class TurnPlan : public Command {
                                                    turning::scan_mode_names.begin());
     settings.allowance = allowance_.value_or(0);
     settings.allowance_along_x = along_ == "x";
-    if ((!zero_.empty() && (zero_.size() != 2 || zero_[1] <= 0 || zero_[1] > 5000 || std::abs(zero_[0]) > 1e5))) {
+    if ((!zero_.empty() &&
+         (zero_.size() != 2 || zero_[1] <= 0 || zero_[1] > 5000 || std::abs(zero_[0]) > 1e5))) {
       throw UsageError("--zero takes a Z and a diameter, such as -8,56.002");
     }
     if (!z_range_.empty() && (z_range_.size() != 2 || z_range_[0] == z_range_[1])) {
@@ -94,8 +109,8 @@ class TurnPlan : public Command {
     if (extension != ".csv" && extension != ".tsv") {
       return turning::profile_of(finishing_.read(context), finishing_.choice());
     }
-    turning::Profile profile =
-        turning::profile_of(io::Csv::read(finishing_.file, {"z"}, context.units()), finishing_.side == "inside");
+    turning::Profile profile = turning::profile_of(io::Csv::read(finishing_.file, {"z"}, context.units()),
+                                                   finishing_.side == "inside");
     profile.modes.inches = context.units() == io::Units::Inch;
     return profile;
   }
@@ -139,7 +154,8 @@ class TurnPlan : public Command {
   double direction_degrees_ = 0;
 };
 
-const Register<TurnPlan> turn_plan_command{"turn plan", "Write a program that scans a turned part with a gauge"};
+const Register<TurnPlan> turn_plan_command{"turn plan",
+                                           "Write a program that scans a turned part with a gauge"};
 
 }  // namespace
 }  // namespace trammel::cli

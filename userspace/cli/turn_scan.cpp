@@ -16,18 +16,20 @@ class TurnScan : public Command {
   }
 
   int run(Context& context) override {
-    const turning::ScanProgram program = turning::read_scan_program(io::read_text(program_), program_.string());
+    const turning::ScanProgram program =
+        turning::read_scan_program(io::read_text(program_), program_.string());
     machine::Controller controller;
-    const turning::Measured measured = turning::run_scan(controller, program_, program, instance_,
-                                                         [&](double done) { context.progress("Scanning", done); });
+    const turning::Measured measured = turning::run_scan(
+        controller, program_, program, instance_, [&](double done) { context.progress("Scanning", done); });
     io::write_atomic(output_, turning::scan_csv(measured.scan, context.units()));
     context.warn(measured.notes);
     if (!report_.empty()) {
       report::Page("Scan of a turned part", program_.string())
           .warnings(measured.notes)
           .figure(turning::draw_plan({}, program.plan))
-          .figure(turning::draw_errors("Measured minus nominal",
-                                       {turning::error_series("scanned", measured.scan.points, report::Colour::Before)}))
+          .figure(turning::draw_errors(
+              "Measured minus nominal",
+              {turning::error_series("scanned", measured.scan.points, report::Colour::Before)}))
           .write(report_);
     }
     context.print(scan_summary(measured).text("scan", output_.string()));
@@ -40,7 +42,8 @@ class TurnScan : public Command {
   std::string instance_ = "gaugescan.0";
 };
 
-const Register<TurnScan> turn_scan_command{"turn scan", "Run a scan program, and write the errors of diameter"};
+const Register<TurnScan> turn_scan_command{"turn scan",
+                                           "Run a scan program, and write the errors of diameter"};
 
 }  // namespace
 }  // namespace trammel::cli

@@ -63,8 +63,8 @@ Segment with_ends_shifted(Segment segment, double start_x, double end_x) {
                               : aside * length(chord) / length(old_chord);
     centre = start + chord * 0.5 + unit({-chord.h, chord.z}) * offset;
   }
-  return gcode::make_arc(segment.start, segment.end, segment.arc.plane, {centre.h, segment.arc.centre.y, centre.z},
-                         gcode::turns(segment.arc));
+  return gcode::make_arc(segment.start, segment.end, segment.arc.plane,
+                         {centre.h, segment.arc.centre.y, centre.z}, gcode::turns(segment.arc));
 }
 
 class Corrector {
@@ -104,8 +104,9 @@ class Corrector {
     const auto [low, high] = std::ranges::minmax(scan_.points, {}, &ErrorPoint::z);
     const double back = result_.outline.front().from.z;
     const double front = result_.outline.back().to.z;
-    const std::string ranges = fmt::format("the scan covers Z{:.3f} to Z{:.3f} mm, and the finishing pass Z{:.3f} to Z{:.3f}",
-                                           low.z, high.z, back, front);
+    const std::string ranges =
+        fmt::format("the scan covers Z{:.3f} to Z{:.3f} mm, and the finishing pass Z{:.3f} to Z{:.3f}", low.z,
+                    high.z, back, front);
     const double shared = std::min(high.z, front) - std::max(low.z, back);
     if (shared < 0 || shared < std::min(high.z - low.z, front - back) / 4) {
       io::fail_at({scan_.name}, "{}. Are both in the same work coordinates and units?", ranges);
@@ -172,7 +173,8 @@ class Corrector {
       if (moves_along_z(move)) {
         record(i, knots, curve.size() - 1);
       }
-      const bool changes = std::ranges::any_of(knots, [&](const Knot& knot) { return noticeable(knot.value); });
+      const bool changes =
+          std::ranges::any_of(knots, [&](const Knot& knot) { return noticeable(knot.value); });
       if (changes || (options_.expand_cycles && move.origin == gcode::Origin::lathe_cycle)) {
         rewriter_.replace(i, blocks);
       }
@@ -188,8 +190,9 @@ class Corrector {
     }
     if (first > 0) {
       const Move& before = program_.moves[first - 1];
-      const bool approaches = before.kind == Motion::rapid && is_placed(before.known_end) &&
-                              (before.origin == gcode::Origin::plain || before.origin == program_.moves[first].origin);
+      const bool approaches =
+          before.kind == Motion::rapid && is_placed(before.known_end) &&
+          (before.origin == gcode::Origin::plain || before.origin == program_.moves[first].origin);
       if (approaches && gcode::obstacle(program_, first - 1, gcode::Edit::replace).empty()) {
         rewriter_.replace(first - 1, std::vector{with_ends_shifted(before, 0, x_shift(correction))});
         return {};
@@ -202,7 +205,8 @@ class Corrector {
   // The moves that begin and end compensation are not split: their shape depends on their whole length.
   [[nodiscard]] std::vector<double> curve_of(std::size_t index, double first, double last) const {
     const Move& move = program_.moves[index];
-    const gcode::Side before = index == 0 ? gcode::Side::none : program_.state(program_.moves[index - 1]).compensation;
+    const gcode::Side before =
+        index == 0 ? gcode::Side::none : program_.state(program_.moves[index - 1]).compensation;
     const bool splits = moves_along_z(move) && before == program_.state(move).compensation &&
                         std::min(std::abs(move.start.xyz.x), std::abs(move.end.xyz.x)) > same_place;
     const int parts = splits ? static_cast<int>(std::clamp(gcode::length(move) / 0.25, 1.0, 400.0)) : 1;
@@ -215,7 +219,8 @@ class Corrector {
   }
 
   [[nodiscard]] std::vector<Knot> knots_of(const Move& move, const std::vector<double>& curve) const {
-    const double per_interval = std::max(gcode::length(move), same_place) / static_cast<double>(curve.size() - 1);
+    const double per_interval =
+        std::max(gcode::length(move), same_place) / static_cast<double>(curve.size() - 1);
     const auto shortest = static_cast<std::size_t>(std::ceil(shortest_block / per_interval));
     constexpr double for_rounding = 0.95;
     return options_.step > 0 ? quantised_blocks(curve, options_.step, shortest)
@@ -258,17 +263,19 @@ class Corrector {
   void require_allowed(const Move& move, const Vec3& at, double correction) const {
     const io::Location where{program_.name, move.line};
     if (std::abs(correction) > options_.max_correction) {
-      io::fail_at(where,
-                  "at Z{:.3f} the diameter would change by {:.4f} mm, which is past the limit of {:.4f} mm. Check "
-                  "the scan's units and zero, or raise --max-correction.",
-                  at.z, correction, options_.max_correction);
+      io::fail_at(
+          where,
+          "at Z{:.3f} the diameter would change by {:.4f} mm, which is past the limit of {:.4f} mm. Check "
+          "the scan's units and zero, or raise --max-correction.",
+          at.z, correction, options_.max_correction);
     }
     const double allowance = options_.allowance.value_or(scan_.allowance);
     if (allowance > 0 && result_.side.height(correction) >= allowance) {
-      io::fail_at(where,
-                  "at Z{:.3f} a correction of {:.4f} mm would leave nothing to cut of an allowance of {:.4f} mm. "
-                  "Leave more for the finishing pass.",
-                  at.z, correction, allowance);
+      io::fail_at(
+          where,
+          "at Z{:.3f} a correction of {:.4f} mm would leave nothing to cut of an allowance of {:.4f} mm. "
+          "Leave more for the finishing pass.",
+          at.z, correction, allowance);
     }
   }
 

@@ -10,9 +10,9 @@
 namespace trammel::turning {
 
 struct ErrorCurve {
-  std::vector<ErrorPoint> knots;  // ascending in Z; never empty
+  std::vector<ErrorPoint> knots;    // ascending in Z; never empty
   std::vector<ErrorPoint> chips{};  // the points that were left out
-  double ripple = 0;              // amplitude of a sine as strong as what was filtered out
+  double ripple = 0;                // amplitude of a sine as strong as what was filtered out
 
   // Linear between the knots, and level beyond them.
   [[nodiscard]] double at(double z) const;

@@ -11,8 +11,8 @@ namespace {
 
 using Samples = std::span<const rt::GaugeSample>;
 
-constexpr double in_place = 0.02;       // a sample this near to a stop was made there
-constexpr double longest_blank = 3;     // of a span without a sample
+constexpr double in_place = 0.02;    // a sample this near to a stop was made there
+constexpr double longest_blank = 3;  // of a span without a sample
 constexpr double gain_tolerance = 0.1;
 
 // Where the ball's centre truly was, but for the zero.
@@ -61,8 +61,9 @@ class Evaluation {
       }
     }
     if (!air.empty()) {
-      result_.notes.push_back(fmt::format("nothing was touched at places from Z{:.1f} to Z{:.1f} mm; they are left out",
-                                          air.back(), air.front()));
+      result_.notes.push_back(
+          fmt::format("nothing was touched at places from Z{:.1f} to Z{:.1f} mm; they are left out",
+                      air.back(), air.front()));
     }
   }
 
@@ -85,8 +86,9 @@ class Evaluation {
       return;
     }
     const Point end = contacts.back().centre;
-    const auto inner = std::find_if(contacts.rbegin(), contacts.rend(),
-                                    [&](const Contact& contact) { return length(contact.centre - end) > ride; });
+    const auto inner = std::find_if(contacts.rbegin(), contacts.rend(), [&](const Contact& contact) {
+      return length(contact.centre - end) > ride;
+    });
     const double depth = inner == contacts.rend() ? 0 : dot(inner->centre - end, span.normal);
     if (depth > sunk) {
       const double over = std::min(std::sqrt(plan_.settings.gauge.ball * depth) + 0.1, ride);
@@ -99,7 +101,8 @@ class Evaluation {
   [[nodiscard]] ErrorPoint error_at(const Span& span, Point centre) const {
     const ScanSettings& settings = plan_.settings;
     const double depth = settings.gauge.ball / 2 + (settings.allowance_along_x ? 0 : settings.allowance);
-    return {centre.z - span.normal.z * depth, 2 * plan_.side.radius(height_above(span, centre) / span.normal.h)};
+    return {centre.z - span.normal.z * depth,
+            2 * plan_.side.radius(height_above(span, centre) / span.normal.h)};
   }
 
   const ScanPlan& plan_;
@@ -124,10 +127,12 @@ class GaugeTrace {
     const double pressed = dot(place(stops[1]) - place(stops[2]), plan_.settings.gauge.axis());
     const double gain = (stops[2].reading - stops[1].reading) / pressed;
     if (!(std::abs(gain - 1) <= gain_tolerance)) {
-      io::fail("at Z{:.3f} mm the gauge was pressed in by a further {:.4f} mm, and its reading rose by {:.4f} mm. {}",
-               plan_.reference.from.z, pressed, gain * pressed,
-               std::abs(gain) < 0.01 ? "It touches nothing there: check its tool offset, and the allowance."
-                                     : "Check gaugescan's scale, and the gauge's range and tool offset.");
+      io::fail(
+          "at Z{:.3f} mm the gauge was pressed in by a further {:.4f} mm, and its reading rose by {:.4f} mm. "
+          "{}",
+          plan_.reference.from.z, pressed, gain * pressed,
+          std::abs(gain) < 0.01 ? "It touches nothing there: check its tool offset, and the allowance."
+                                : "Check gaugescan's scale, and the gauge's range and tool offset.");
     }
     // The way out of the reference may cross a span.
     const auto left = std::ranges::find_if(rest_of_scan_, [&](const rt::GaugeSample& sample) {
@@ -154,9 +159,10 @@ class GaugeTrace {
     double reached = 0;
     const auto advance = [&](double to) {
       if (to - reached > longest_blank) {
-        io::fail("the scan has no reading from Z{:.1f} to Z{:.1f} mm. If it ran to its end, the gauge is too "
-                 "slow for the feed: plan it with --mode stops.",
-                 span.from.z + along.z * reached, span.from.z + along.z * to);
+        io::fail(
+            "the scan has no reading from Z{:.1f} to Z{:.1f} mm. If it ran to its end, the gauge is too "
+            "slow for the feed: plan it with --mode stops.",
+            span.from.z + along.z * reached, span.from.z + along.z * to);
       }
       reached = std::max(reached, to);
     };
@@ -164,7 +170,8 @@ class GaugeTrace {
       const Point offset = place(sample) - start;
       const double travelled = cross(offset, axis) / cross(along, axis);
       const double lifted = cross(along, offset) / cross(along, axis);
-      if (travelled > in_place && travelled < end - in_place && std::abs(lifted) < plan_.settings.preload / 4) {
+      if (travelled > in_place && travelled < end - in_place &&
+          std::abs(lifted) < plan_.settings.preload / 4) {
         require_valid(sample);
         advance(travelled);
         contacts.push_back(contact(sample));
@@ -195,8 +202,10 @@ class GaugeTrace {
     const auto first = std::ranges::find_if(rest_of_scan_, there);
     const auto last = std::find_if_not(first, rest_of_scan_.end(), there);
     if (first == last) {
-      io::fail("the scan has no reading from the stop at Z{:.3f} mm. If it ran to its end, plan it with a longer --dwell.",
-               where.z);
+      io::fail(
+          "the scan has no reading from the stop at Z{:.3f} mm. If it ran to its end, plan it with a longer "
+          "--dwell.",
+          where.z);
     }
     std::vector<double> readings;
     for (const rt::GaugeSample& sample : Samples(first + (last - first) / 2, last)) {

@@ -42,7 +42,8 @@ class Hull {
   [[nodiscard]] double extent(Point direction) const;
   // The t for which it comes nearer than `clearance` to an edge when placed at `origin + t * along`. Errs on
   // the side of more.
-  [[nodiscard]] std::optional<Interval> blocked(Point origin, Point along, const Edge& edge, double clearance) const;
+  [[nodiscard]] std::optional<Interval> blocked(Point origin, Point along, const Edge& edge,
+                                                double clearance) const;
 
  private:
   double ball_radius_ = 0;  // 0 if the ball is not part of it

@@ -82,7 +82,8 @@ std::vector<Knot> quantised_blocks(const std::vector<double>& curve, double step
   std::vector<Knot> knots{{0, curve[0]}};
   const auto go_to = [&](const Knot& next) {
     const Knot from = knots.back();
-    if (next.value != from.value && next.index > from.index + shortest && largest_miss(curve, from, next) > 0.55 * step) {
+    if (next.value != from.value && next.index > from.index + shortest &&
+        largest_miss(curve, from, next) > 0.55 * step) {
       knots.push_back({next.index - shortest, from.value});
     }
     knots.push_back(next);

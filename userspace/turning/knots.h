@@ -19,8 +19,9 @@ struct Knot {
 // curve does or the tolerance cannot be held otherwise.
 std::vector<Knot> fewest_blocks(const std::vector<double>& curve, double tolerance, std::size_t shortest);
 
-// Park and Park's method: the curve is rounded to multiples of `step`, and a block ends wherever that changes.
-// Where their block would stray more than half a step, the level is held until `shortest` before the change.
+// Park and Park's method: the curve is rounded to multiples of `step`, and a block ends wherever that
+// changes. Where their block would stray more than half a step, the level is held until `shortest` before the
+// change.
 std::vector<Knot> quantised_blocks(const std::vector<double>& curve, double step, std::size_t shortest);
 
 }  // namespace trammel::turning

@@ -102,7 +102,8 @@ std::optional<double> height_at(const Outline& outline, double z) {
 void add_arc(std::vector<Edge>& edges, Point from, Point centre, double sweep, int line) {
   constexpr double sag = 0.002;
   const Point arm = from - centre;
-  const double chords = std::clamp(std::ceil(std::abs(sweep) * std::sqrt(length(arm) / (8 * sag))), 1.0, 2000.0);
+  const double chords =
+      std::clamp(std::ceil(std::abs(sweep) * std::sqrt(length(arm) / (8 * sag))), 1.0, 2000.0);
   for (int i = 1; i <= static_cast<int>(chords); ++i) {
     const double angle = sweep * i / chords;
     const Point to = centre + arm * std::cos(angle) + Point{-arm.h, arm.z} * std::sin(angle);

@@ -32,7 +32,9 @@ struct Side {
 
   [[nodiscard]] double radius(double h) const { return inside ? -h : h; }
   [[nodiscard]] double height(double radius) const { return inside ? -radius : radius; }
-  [[nodiscard]] Point point(const Vec3& work) const { return {work.z, inside == negative_x ? work.x : -work.x}; }
+  [[nodiscard]] Point point(const Vec3& work) const {
+    return {work.z, inside == negative_x ? work.x : -work.x};
+  }
   [[nodiscard]] Vec3 work(Point p) const { return {inside == negative_x ? p.h : -p.h, 0, p.z}; }
   [[nodiscard]] const char* name() const { return inside ? "inside" : "outside"; }
 };
@@ -43,7 +45,9 @@ struct Edge {
   bool curved = false;  // a chord of an arc
   int line = 0;         // of the file that it came from
 
-  [[nodiscard]] double height(double z) const { return from.h + (to.h - from.h) * (z - from.z) / (to.z - from.z); }
+  [[nodiscard]] double height(double z) const {
+    return from.h + (to.h - from.h) * (z - from.z) / (to.z - from.z);
+  }
 };
 
 // A height for each z: edges in ascending order that do not overlap. A shoulder is a jump between two.

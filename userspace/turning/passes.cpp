@@ -26,10 +26,12 @@ struct Candidate {
 double z_travel(const Move& move) { return move.end.xyz.z - move.start.xyz.z; }
 
 bool may_finish(const Move& move, bool has_finishing_cycle) {
-  const bool turns = move.origin == Origin::plain || move.origin == Origin::spline ||
-                     (move.origin == Origin::lathe_cycle && (move.code == finishing_cycle || !has_finishing_cycle));
+  const bool turns =
+      move.origin == Origin::plain || move.origin == Origin::spline ||
+      (move.origin == Origin::lathe_cycle && (move.code == finishing_cycle || !has_finishing_cycle));
   const bool drills = std::abs(move.start.xyz.x) < same_place && std::abs(move.end.xyz.x) < same_place;
-  const bool in_plane = std::abs(move.end.xyz.y - move.start.xyz.y) < same_place && !gcode::turns_rotary(move) &&
+  const bool in_plane = std::abs(move.end.xyz.y - move.start.xyz.y) < same_place &&
+                        !gcode::turns_rotary(move) &&
                         (move.kind != gcode::Motion::arc || move.arc.plane == gcode::Plane::zx);
   return turns && in_plane && !drills && move.kind != gcode::Motion::rapid && is_placed(move.known_start) &&
          is_placed(move.known_end);
@@ -109,7 +111,8 @@ Outline outline_of(const Program& program, const Pass& pass, const Side& side) {
 
 std::vector<Candidate> find_candidates(const Program& program) {
   const std::vector<Move>& moves = program.moves;
-  const bool has_cycle = std::ranges::any_of(moves, [](const Move& move) { return move.code == finishing_cycle; });
+  const bool has_cycle =
+      std::ranges::any_of(moves, [](const Move& move) { return move.code == finishing_cycle; });
   std::vector<Candidate> candidates;
   std::size_t chain_end = 0;
   for (std::size_t begin = 0; begin < moves.size();) {
@@ -135,7 +138,9 @@ std::vector<Candidate> find_candidates(const Program& program) {
   return candidates;
 }
 
-double extent(const Outline& outline) { return outline.empty() ? 0 : outline.back().to.z - outline.front().from.z; }
+double extent(const Outline& outline) {
+  return outline.empty() ? 0 : outline.back().to.z - outline.front().from.z;
+}
 
 // How much of `outline`, along Z, is the final surface.
 double length_on(const Outline& outline, const Outline& surface) {
@@ -170,7 +175,8 @@ void keep_one_side(std::vector<Candidate>& candidates, const PassChoice& choice,
   }
   const bool inside = choice.inside.value_or(longest[0] < std::min(longest[1], longest_undercut));
   if (!choice.inside && std::min(longest[0], longest[1]) > longest_undercut) {
-    finishing.notes.emplace_back("the program also turns a bore, which is left alone; --side inside chooses it");
+    finishing.notes.emplace_back(
+        "the program also turns a bore, which is left alone; --side inside chooses it");
   }
   std::erase_if(candidates, [inside](const Candidate& candidate) { return candidate.side.inside != inside; });
 }
@@ -187,7 +193,9 @@ Finishing find_finishing(const Program& program, const PassChoice& choice) {
   Finishing finishing;
   std::vector<Candidate> candidates = find_candidates(program);
   // Where the program does not show its side, the user's word stands.
-  const auto on_chosen_side = [&](const Candidate& candidate) { return candidate.side.inside == choice.inside; };
+  const auto on_chosen_side = [&](const Candidate& candidate) {
+    return candidate.side.inside == choice.inside;
+  };
   if (choice.inside && std::ranges::none_of(candidates, on_chosen_side)) {
     for (Candidate& candidate : candidates) {
       candidate.side.inside = *choice.inside;
@@ -208,7 +216,8 @@ Finishing find_finishing(const Program& program, const PassChoice& choice) {
   finishing.tool = choice.tool.value_or(most == finished_by.end() ? 0 : most->first);
   for (const auto& [tool, finished] : finished_by) {
     if (!choice.tool && tool != finishing.tool && finished > longest_undercut) {
-      finishing.notes.push_back(fmt::format("the cuts of T{0} are left alone; --tool {0} chooses them", tool));
+      finishing.notes.push_back(
+          fmt::format("the cuts of T{0} are left alone; --tool {0} chooses them", tool));
     }
   }
   for (const Candidate& candidate : candidates) {
@@ -218,7 +227,8 @@ Finishing find_finishing(const Program& program, const PassChoice& choice) {
     }
   }
   if (finishing.passes.empty()) {
-    io::fail_at({program.name}, "there is no finishing pass{}: no feed along Z from a known X and Z, in the XZ plane",
+    io::fail_at({program.name},
+                "there is no finishing pass{}: no feed along Z from a known X and Z, in the XZ plane",
                 choice.tool ? fmt::format(" with T{}", *choice.tool) : "");
   }
   finishing.outline = lowest_of(candidates);

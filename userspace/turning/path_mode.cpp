@@ -29,8 +29,8 @@ std::string with_q0(std::string_view line) {
 
 }  // namespace
 
-std::vector<std::string> protect_added_blocks(const gcode::Program& program, std::span<const std::size_t> moves,
-                                              gcode::Rewriter& rewriter) {
+std::vector<std::string> protect_added_blocks(const gcode::Program& program,
+                                              std::span<const std::size_t> moves, gcode::Rewriter& rewriter) {
   std::vector<int> g64_lines;
   std::vector<gcode::Token> tokens;
   for (int line = 1; line <= program.line_count() && !moves.empty(); ++line) {
@@ -46,8 +46,9 @@ std::vector<std::string> protect_added_blocks(const gcode::Program& program, std
     const gcode::State& state = program.state(move);
     if (state.path_mode != gcode::PathMode::blend) {
       if (seen.insert(-1).second) {
-        notes.push_back(io::located({program.name, move.line},
-                                    "under G61 the tool stops at each added block and may leave a mark; use G64"));
+        notes.push_back(
+            io::located({program.name, move.line},
+                        "under G61 the tool stops at each added block and may leave a mark; use G64"));
       }
       continue;
     }
@@ -65,7 +66,8 @@ std::vector<std::string> protect_added_blocks(const gcode::Program& program, std
     } else {
       continue;
     }
-    notes.push_back(io::located({program.name, line}, "G64 now has Q0, or LinuxCNC would merge the added blocks"));
+    notes.push_back(
+        io::located({program.name, line}, "G64 now has Q0, or LinuxCNC would merge the added blocks"));
   }
   return notes;
 }

@@ -25,12 +25,14 @@ class Planner {
       : profile_(profile),
         options_(options),
         gauge_(options.settings.gauge),
-        stock_(options.stock_diameter ? std::max(profile.stock, profile.side.height(*options.stock_diameter / 2))
-                                      : profile.stock) {
+        stock_(options.stock_diameter
+                   ? std::max(profile.stock, profile.side.height(*options.stock_diameter / 2))
+                   : profile.stock) {
     find_obstacles();
     if (profile.side.inside) {
       // The section hides that a bore curves up towards the sides of the gauge.
-      clearance_ += gauge_.body * gauge_.body / (8 * std::max(-highest_from(back_ + edge_margin), gauge_.body));
+      clearance_ +=
+          gauge_.body * gauge_.body / (8 * std::max(-highest_from(back_ + edge_margin), gauge_.body));
     }
   }
 
@@ -100,7 +102,8 @@ class Planner {
     if (cross(in, out) >= 0 || length(after.from - before.to) < 2 * same_place) {
       return;
     }
-    const double reach = std::min(length(after.from - before.to) / length(in + out), 3 * options_.settings.allowance);
+    const double reach =
+        std::min(length(after.from - before.to) / length(in + out), 3 * options_.settings.allowance);
     const std::array path{before.to, before.to + in * reach, after.from - out * reach, after.from};
     for (std::size_t i = 1; i < path.size(); ++i) {
       if (length(path[i] - path[i - 1]) > same_place) {
@@ -236,7 +239,8 @@ class Planner {
     const std::optional<double> travel = travel_height(at.z);
     if (!surface && !profile_.side.inside && !too_steep({0, 1})) {
       result_.notes.emplace_back(
-          "the known diameter lies outside the profile: make sure that the gauge has room there, and on its way");
+          "the known diameter lies outside the profile: make sure that the gauge has room there, and on its "
+          "way");
     } else if (!surface || std::abs(*surface + options_.settings.allowance - at.h) > clearance_ / 2) {
       io::fail("the known diameter {:.4f} at Z{:.3f} does not match the profile and its allowance",
                options_.zero->diameter, at.z);
@@ -247,7 +251,8 @@ class Planner {
     };
     // Off the profile, only the profile itself is known to be in the way.
     const auto in_the_way = [&](const Edge& edge) {
-      const std::optional<Interval> hit = head_at(on.h).blocked(on + Point{0, gauge_.ball / 2}, {1, 0}, edge, clearance_);
+      const std::optional<Interval> hit =
+          head_at(on.h).blocked(on + Point{0, gauge_.ball / 2}, {1, 0}, edge, clearance_);
       return hit && hit->low < 0 && hit->high > 0;
     };
     const bool reachable = surface ? std::ranges::any_of(result_.plan.spans, on_cylinder)

@@ -49,12 +49,14 @@ bool has_g(const gcode::Program& program, int low, int high) {
 int work_system_of(const gcode::Program& program, const gcode::Move& first_cut) {
   const int shift = first_line_where(program, [](const auto& tokens) {
     return has_code(tokens, 'G', 920, 920) || has_code(tokens, 'G', 520, 520) ||
-           (has_code(tokens, 'G', 100, 100) && (has_code(tokens, 'L', 20, 20) || has_code(tokens, 'L', 200, 200)));
+           (has_code(tokens, 'G', 100, 100) &&
+            (has_code(tokens, 'L', 20, 20) || has_code(tokens, 'L', 200, 200)));
   });
   if (shift != 0) {
-    io::fail_at({program.name, shift},
-                "this line moves the work origin, so a scan would not find the part. Set the origin before both "
-                "programs.");
+    io::fail_at(
+        {program.name, shift},
+        "this line moves the work origin, so a scan would not find the part. Set the origin before both "
+        "programs.");
   }
   return has_g(program, 540, 593) ? program.state(first_cut).frame.system : 0;
 }
@@ -113,7 +115,9 @@ std::vector<Corner> read_corners(const io::Csv& points, const Side& side) {
 
 }  // namespace
 
-bool states_its_modes(const gcode::Program& program) { return has_g(program, 70, 80) && has_g(program, 200, 210); }
+bool states_its_modes(const gcode::Program& program) {
+  return has_g(program, 70, 80) && has_g(program, 200, 210);
+}
 
 Profile profile_of(const gcode::Program& program, const PassChoice& choice) {
   Finishing finishing = find_finishing(program, choice);

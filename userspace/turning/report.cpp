@@ -33,7 +33,8 @@ report::Plot profile_plot(const Outline& outline, const Side& side) {
     add_to(profile, edge.from.z, side.radius(edge.from.h));
     add_to(profile, edge.to.z, side.radius(edge.to.h));
   }
-  report::Plot plot{.title = "Profile and scan path", .x_label = "Z (mm)", .y_label = "radius (mm)", .equal_scales = true};
+  report::Plot plot{
+      .title = "Profile and scan path", .x_label = "Z (mm)", .y_label = "radius (mm)", .equal_scales = true};
   if (!outline.empty()) {
     plot.series.push_back(profile);
   }
@@ -87,15 +88,16 @@ Series error_series(const char* name, const std::vector<ErrorPoint>& points, Col
 }
 
 report::Svg draw_errors(const char* title, std::vector<Series> series) {
-  return report::draw(
-      report::Plot{.title = title, .x_label = "Z (mm)", .y_label = "diameter (µm)", .series = std::move(series)});
+  return report::draw(report::Plot{
+      .title = title, .x_label = "Z (mm)", .y_label = "diameter (µm)", .series = std::move(series)});
 }
 
 void add_unreached(report::Page& page, const std::vector<Unreached>& unreached) {
   std::vector<std::vector<std::string>> rows;
   rows.reserve(unreached.size());
   for (const Unreached& part : unreached) {
-    rows.push_back({std::to_string(part.line), io::fixed(part.z.high, 2), io::fixed(part.z.low, 2), part.reason});
+    rows.push_back(
+        {std::to_string(part.line), io::fixed(part.z.high, 2), io::fixed(part.z.low, 2), part.reason});
   }
   if (!rows.empty()) {
     page.heading("Not reached").table({"Line", "From Z (mm)", "To Z (mm)", "Why"}, rows);
@@ -107,13 +109,15 @@ void add_correction(report::Page& page, const Scan& scan, const Corrected& corre
   for (ErrorPoint& point : expected) {
     point.error += corrected.correction.at(point.z);
   }
-  page.figure(draw_errors("Error before and after",
-                          {error_series("scanned", scan.points, Colour::Before),
-                           error_series("filtered", corrected.error.knots, Colour::Neutral),
-                           error_series("expected after correction", expected, Colour::After)}),
-              "The expected error is the scan plus the correction. It holds if the finishing pass errs as the "
-              "scanned one did.");
-  page.figure(draw_errors("Correction", {error_series("added to the diameter", corrected.correction.knots, Colour::Auto)}));
+  page.figure(
+      draw_errors("Error before and after",
+                  {error_series("scanned", scan.points, Colour::Before),
+                   error_series("filtered", corrected.error.knots, Colour::Neutral),
+                   error_series("expected after correction", expected, Colour::After)}),
+      "The expected error is the scan plus the correction. It holds if the finishing pass errs as the "
+      "scanned one did.");
+  page.figure(draw_errors("Correction",
+                          {error_series("added to the diameter", corrected.correction.knots, Colour::Auto)}));
 }
 
 }  // namespace trammel::turning

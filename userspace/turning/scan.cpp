@@ -19,7 +19,8 @@ Scan read_scan(const io::Csv& table) {
     }
     if (row.has("side")) {
       const bool inside = io::same_letters(row.text("side"), "inside");
-      if ((!inside && !io::same_letters(row.text("side"), "outside")) || inside != scan.inside.value_or(inside)) {
+      if ((!inside && !io::same_letters(row.text("side"), "outside")) ||
+          inside != scan.inside.value_or(inside)) {
         io::fail_at(row.where(), "the side must be inside in every row, or outside in every row");
       }
       scan.inside = inside;
@@ -35,8 +36,9 @@ std::string scan_csv(const Scan& scan, io::Units units) {
                                               : "z,diameter_error,allowance,side\n";
   const int more = units == io::Units::Inch ? 2 : 0;
   for (const ErrorPoint& point : scan.points) {
-    text += fmt::format("{},{},{},{}\n", io::fixed(point.z / mm, 4 + more), io::fixed(point.error / mm, 6 + more),
-                        io::trimmed(scan.allowance / mm, 4 + more), scan.inside.value_or(false) ? "inside" : "outside");
+    text += fmt::format("{},{},{},{}\n", io::fixed(point.z / mm, 4 + more),
+                        io::fixed(point.error / mm, 6 + more), io::trimmed(scan.allowance / mm, 4 + more),
+                        scan.inside.value_or(false) ? "inside" : "outside");
   }
   return text;
 }

@@ -17,7 +17,8 @@ std::string control_word(const std::vector<gcode::Token>& tokens) {
   }
   std::string text = io::lower(control->text);
   std::erase_if(text, [](char c) { return c == ' ' || c == '\t'; });
-  const std::size_t label_end = text.starts_with("o<") ? text.find('>') + 1 : text.find_first_not_of("o0123456789");
+  const std::size_t label_end =
+      text.starts_with("o<") ? text.find('>') + 1 : text.find_first_not_of("o0123456789");
   return label_end < text.size() ? text.substr(label_end) : text;
 }
 
@@ -52,8 +53,10 @@ std::string as_subroutine(std::string_view program, const std::string& name, con
       continue;
     }
     if (!control.empty() || std::ranges::any_of(tokens, needs_subroutine)) {
-      io::fail_at({source}, "{} cannot go into a subroutine that is rewritten. Keep loops, calls and roughing cycles "
-                  "out of the finishing program.", io::excerpt(io::trim(line)));
+      io::fail_at({source},
+                  "{} cannot go into a subroutine that is rewritten. Keep loops, calls and roughing cycles "
+                  "out of the finishing program.",
+                  io::excerpt(io::trim(line)));
     }
     for (const gcode::Token& token : tokens) {
       text += ends_program(token) ? "" : token.text;

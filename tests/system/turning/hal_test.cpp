@@ -59,7 +59,8 @@ TEST(GaugeInHal, ASerialGaugeReachesHalsamplerAndLostSamplesVoidARecording) {
   recorder.start(0, 0);
   ASSERT_TRUE(comes_true([&] { return hal.get("gaugescan.0.lost") > 0; }));
   EXPECT_EQ(hal.get("gaugescan.0.samples"), 200);
-  EXPECT_TRUE(test::contains(io::run_process({"halsampler", "-c", "7", "-n", "1"}).out, "0.000000 0.000000 12.500000 0.500000 1"));
+  EXPECT_TRUE(test::contains(io::run_process({"halsampler", "-c", "7", "-n", "1"}).out,
+                             "0.000000 0.000000 12.500000 0.500000 1"));
   EXPECT_TRUE(test::contains(test::error_from([&] { recorder.stop(); }), "so the scan is void"));
 
   EXPECT_EQ(io::run_process({"halcmd", "unload", "gauge"}).status, 0);

@@ -73,15 +73,18 @@ TEST(TurnScan, ABoreInAnotherWorkSystemIsFinishedToSizeWithoutSlowing) {
   LatheUser user;
   machine::plant::chuck({.bore = 28});
   const auto boring = [](double diameter) {
-    return fmt::format("G20 G18 G8 G55 G64 P0.001\nT2 M6\nG43\nS3000 M3\nG0 Z0.2\nX{:.6f}\nG1 Z-1.6 F100\nG0 X0.5\nZ0.5\n",
-                       diameter / 2 / 25.4);
+    return fmt::format(
+        "G20 G18 G8 G55 G64 P0.001\nT2 M6\nG43\nS3000 M3\nG0 Z0.2\nX{:.6f}\nG1 Z-1.6 F100\nG0 X0.5\nZ0.5\n",
+        diameter / 2 / 25.4);
   };
   user.rig.controller.mdi("G21 G8 G10 L2 P2 X-60 Z-55");
   user.rig.run(boring(30));
   EXPECT_GT(test::worst_form_error(30, 28, 64, true), 0.02);
   user.folder.write("finish.ngc", boring(32) + "M2\n");
   const double known = machine::plant::diameter_at(55, true).actual;
-  user.succeed(fmt::format("turn plan finish.ngc -o scan.ngc --tool 8 --allowance 1 --zero -10,{} --feed 3000 --dwell 0.1", known));
+  user.succeed(fmt::format(
+      "turn plan finish.ngc -o scan.ngc --tool 8 --allowance 1 --zero -10,{} --feed 3000 --dwell 0.1",
+      known));
   user.succeed("turn scan scan.ngc -o scan.csv");
   user.succeed("turn correct finish.ngc --scan scan.csv -o corrected.ngc");
 
@@ -102,7 +105,8 @@ TEST(TurnScan, AScanThatIsCutShortWritesNothingAndTheNextOneWorks) {
   user.turn_oversize();
   user.folder.write("scan.csv", "an earlier scan");
   const auto interrupted = [&](const std::function<void()>& interrupt) {
-    user.succeed("turn plan finish.ngc -o scan.ngc --tool 9 --allowance 1 --dwell 0.05 --z-range 50,62 --feed 100");
+    user.succeed(
+        "turn plan finish.ngc -o scan.ngc --tool 9 --allowance 1 --dwell 0.05 --z-range 50,62 --feed 100");
     auto scanning = std::async([&] { return user.trammel("turn scan scan.ngc -o scan.csv"); });
     controller.wait_until(
         [&](const machine::Status& status) {
