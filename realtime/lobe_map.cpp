@@ -30,9 +30,9 @@ double three_cusps(double c) {
   return 2 / std::numbers::pi - std::sqrt(std::max(0.0, (1 - cos_of_triple) / 2));
 }
 
-double cusps_of(const Azimuth& azimuth, double cusp_azimuth) {
-  return azimuth.fade *
-         three_cusps(azimuth.cos * std::cos(cusp_azimuth) + azimuth.sin * std::sin(cusp_azimuth));
+double cusps_of(const Azimuth& azimuth, const Cusps& cusps) {
+  const Vec3 seen = Vec3{azimuth.cos, azimuth.sin, 0} - cusps.skew;
+  return azimuth.fade * three_cusps(dot(seen, cusps.heading) / norm(seen));
 }
 
 }  // namespace
@@ -43,11 +43,9 @@ Vec3 direction_at(double tilt, double azimuth) {
   return {std::sin(tilt) * std::cos(azimuth), std::sin(tilt) * std::sin(azimuth), -std::cos(tilt)};
 }
 
-double cusps_at(const Vec3& direction, double cusp_azimuth) {
-  return cusps_of(azimuth_of(direction), cusp_azimuth);
-}
+double cusps_at(const Vec3& direction, const Cusps& cusps) { return cusps_of(azimuth_of(direction), cusps); }
 
-Shapes shapes_at(const Vec3& direction, double cusp_azimuth) {
+Shapes shapes_at(const Vec3& direction, const Cusps& cusps) {
   const Azimuth azimuth = azimuth_of(direction);
   Shapes shapes{1};
   double c = azimuth.fade;
@@ -57,7 +55,7 @@ Shapes shapes_at(const Vec3& direction, double cusp_azimuth) {
     s = shapes[sine_shape(harmonic)] = s * azimuth.cos + c * azimuth.sin;
     c = shapes[cosine_shape(harmonic)] = next_c;
   }
-  shapes[cusp_shape] = cusps_of(azimuth, cusp_azimuth);
+  shapes[cusp_shape] = cusps_of(azimuth, cusps);
   return shapes;
 }
 
@@ -74,7 +72,7 @@ TiltSeries tilt_series_at(const Vec3& direction, double lowest_tilt, double high
 }
 
 double pretravel(const LobeMap& map, const Vec3& direction) {
-  const Shapes shapes = shapes_at(direction, map.cusp_azimuth);
+  const Shapes shapes = shapes_at(direction, map.cusps);
   const TiltSeries series = tilt_series_at(direction, map.lowest_tilt, map.highest_tilt);
   TiltSeries sums{};
   for (std::size_t shape = 0; shape < shape_count; ++shape) {

@@ -25,10 +25,17 @@ constexpr std::size_t sine_shape(std::size_t harmonic) { return 2 * harmonic; }
 using TiltSeries = std::array<double, tilt_orders>;
 using Shapes = std::array<double, shape_count>;
 
+// Where the three creases lie: 120 degrees apart, as seen from a point `skew` off the middle of the unit
+// circle. A spring that loads the contacts unevenly spaces them so.
+struct Cusps {
+  Vec3 heading{1, 0, 0};  // level and unit, towards one of them
+  Vec3 skew{};            // level, and well under 1 long
+};
+
 struct LobeMap {
   double lowest_tilt = 0;  // radians; beyond these two, each series keeps its last value
   double highest_tilt = 0;
-  double cusp_azimuth = 0;                      // radians, of one of the three
+  Cusps cusps{};
   std::array<TiltSeries, shape_count> terms{};  // mm
 };
 
@@ -37,8 +44,8 @@ double tilt_of(const Vec3& direction);
 Vec3 direction_at(double tilt, double azimuth);
 
 // All but the first fade to zero towards both poles, where azimuth has no meaning.
-Shapes shapes_at(const Vec3& direction, double cusp_azimuth);
-double cusps_at(const Vec3& direction, double cusp_azimuth);
+Shapes shapes_at(const Vec3& direction, const Cusps& cusps);
+double cusps_at(const Vec3& direction, const Cusps& cusps);
 TiltSeries tilt_series_at(const Vec3& direction, double lowest_tilt, double highest_tilt);
 
 // mm, positive past first contact.

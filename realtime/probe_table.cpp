@@ -11,9 +11,9 @@ bool ProbeTable::check(std::size_t step) const {
     return std::ranges::all_of(series, [](double term) { return std::isfinite(term); });
   };
   return std::ranges::all_of(edge.map.terms, sound) && is_finite(edge.eccentricity) &&
-         is_finite(edge.shift) &&
-         sound({edge.map.lowest_tilt, edge.map.highest_tilt, edge.map.cusp_azimuth, edge.speed, edge.delay,
-                edge.mean, largest_variation, largest_whole});
+         is_finite(edge.shift) && is_finite(edge.map.cusps.heading) && norm(edge.map.cusps.skew) < 1 &&
+         sound({edge.map.lowest_tilt, edge.map.highest_tilt, edge.speed, edge.delay, edge.mean,
+                largest_variation, largest_whole});
 }
 
 Vec3 probe_correction(const EdgeTable& edge, bool is_release, const Vec3& velocity, double period,

@@ -27,7 +27,7 @@ struct EdgeTable {
 
 // As constructed, it corrects nothing.
 struct ProbeTable {
-  static constexpr TableFormat format{"lobecomp", 0x544C4200, 1};
+  static constexpr TableFormat format{"lobecomp", 0x544C4200, 2};
   static constexpr std::int64_t no_tool = -1;
 
   std::int64_t tool = no_tool;   // that was in the spindle at the calibration

@@ -1,8 +1,5 @@
 // lobecomp: shifts the feedback that motion sees, in the one cycle in which it latches a G38 result.
-// Pins are in machine units; everything inside is mm.
 
-#include <algorithm>
-#include <cmath>
 #include <numbers>
 #include <string>
 #include <vector>
@@ -11,8 +8,7 @@
 #include "hal_components/hal_module.h"
 #include "hal_components/machine_units.h"
 #include "hal_components/table_port.h"
-#include "realtime/probe_table.h"
-#include "realtime/trip_watch.h"
+#include "realtime/probe_latch.h"
 
 TRAMMEL_HAL_ARGUMENT(coordinates)
 TRAMMEL_HAL_ARGUMENT(units)
@@ -34,19 +30,12 @@ struct Joint {
         feedback_in(hal.input<double>(prefix + "motor-pos-fb-in")),
         feedback_out(hal.output<double>(prefix + "motor-pos-fb-out")) {}
 
-  [[nodiscard]] double following_error() const { return command.get() - feedback_out.get(); }
-
   std::size_t axis;
   hal::Pin<double> position;
   hal::Pin<double> command;
   hal::Pin<double> error_limit;
   hal::Pin<double> feedback_in;
   hal::Pin<double> feedback_out;
-  double step = 0;  // of `position` in the last cycle
-  double last_position = 0;
-  // The limit moves with speed, and its pin is a cycle old. A move starts at rest, so the lowest
-  // value since then is MIN_FERROR.
-  double lowest_limit = 0;
 };
 
 class Lobecomp {
@@ -78,6 +67,9 @@ class Lobecomp {
         raw_(hal.output_xyz("raw")),
         corrected_(hal.output_xyz("corrected")),
         correction_(hal.output_xyz("correction")) {
+    for (const Joint& joint : joints_) {
+      states_.push_back({joint.axis});
+    }
     hal.output("mm-per-unit", mm_);
     hal.function<&Lobecomp::feedback>("feedback", this);
   }
@@ -85,66 +77,48 @@ class Lobecomp {
   // Before motion-controller. The probe's signal passes through, so both see the same sample of it.
   void feedback(double period) {
     port_.poll();
-    const bool signal = probe_in_.get();
-    const bool probing = motion_type_.get() == probing_motion;
-    probe_out_.set(signal);
-    for (Joint& joint : joints_) {
-      const double position = joint.position.get();
-      joint.step = position - joint.last_position;
-      joint.last_position = position;
-      const double limit = joint.error_limit.get();
-      joint.lowest_limit = probing ? std::min(limit, joint.lowest_limit) : limit;
-      joint.feedback_out.set(joint.feedback_in.get());
-    }
     const rt::ProbeTable& table = port_.table();
     const std::int64_t probe_tool = probe_tool_.get() >= 0 ? probe_tool_.get() : table.tool;
-    const bool active =
-        enable_.get() && table.trip.mapped != 0 && probe_tool >= 0 && tool_.get() == probe_tool;
-    if (const auto edge = watch_.update(probing, signal); edge != rt::TripWatch::Edge::None) {
-      latch(edge == rt::TripWatch::Edge::Release, active, period);
+    const rt::LatchInputs in{
+        .active = enable_.get() && table.trip.mapped != 0 && probe_tool >= 0 && tool_.get() == probe_tool,
+        .probing = motion_type_.get() == probing_motion,
+        .signal = probe_in_.get(),
+        .settings = {whole_.get(), reference_feed_.get() * mm_ / 60,
+                     angle_.get() * angle_scale_.get() * (std::numbers::pi / 180)},
+        .max_correction = max_correction_.get(),
+        .mm_per_unit = mm_};
+    for (std::size_t i = 0; i < joints_.size(); ++i) {
+      states_[i].position = joints_[i].position.get();
+      states_[i].motor_command = joints_[i].command.get();
+      states_[i].error_limit = joints_[i].error_limit.get();
+      states_[i].feedback = joints_[i].feedback_in.get();
     }
+    if (const std::optional<rt::Trip> trip = latch_.update(table, in, states_, period)) {
+      show(*trip);
+    }
+    for (std::size_t i = 0; i < joints_.size(); ++i) {
+      joints_[i].feedback_out.set(states_[i].feedback);
+    }
+    probe_out_.set(in.signal);
     quiet_for_ -= period;
-    active_.set(active);
+    active_.set(in.active);
     tool_mapped_.set(static_cast<std::int32_t>(probe_tool));
     fault_.set(bad_input_ || port_.refused());
     largest_.set((whole_.get() ? table.largest_whole : table.largest_variation) * units_);
     period_.set(period);
-    port_.set_limit(max_correction_.get() * mm_);
+    port_.set_limit(in.max_correction * mm_);
   }
 
  private:
-  void latch(bool is_release, bool active, double period) {
-    Vec3 velocity;
-    Vec3 raw;
-    // Backwards, so that of a gantry's two joints the first counts.
-    for (auto joint = joints_.rbegin(); joint != joints_.rend(); ++joint) {
-      velocity[joint->axis] = joint->step * mm_ / period;
-      raw[joint->axis] = joint->last_position - joint->following_error();
-    }
-    const rt::ProbeSettings settings{whole_.get(), reference_feed_.get() * mm_ / 60,
-                                     angle_.get() * angle_scale_.get() * std::numbers::pi / 180};
-    const rt::EdgeTable& edge = is_release ? port_.table().release : port_.table().trip;
-    Vec3 shift =
-        active ? rt::probe_correction(edge, is_release, velocity, period, settings) * units_ : Vec3{};
-    bad_input_ = !is_finite(shift);
-    shift = bad_input_ ? Vec3{} : shift;
-
-    double share = rt::share_within_limit(norm(shift), 0, max_correction_.get());
-    for (const Joint& joint : joints_) {
-      share = std::min(
-          share, rt::share_within_limit(shift[joint.axis], joint.following_error(), joint.lowest_limit));
-    }
-    shift *= share;
-    for (const Joint& joint : joints_) {
-      joint.feedback_out.set(joint.feedback_out.get() + shift[joint.axis]);
-    }
-    raw_.set(raw);
-    corrected_.set(raw + shift);
-    correction_.set(shift);
-    trip_feed_.set(norm(velocity) * 60 * units_);
-    limited_.set(share < 1);
+  void show(const rt::Trip& trip) {
+    bad_input_ = trip.bad_input;
+    raw_.set(trip.raw);
+    corrected_.set(trip.raw + trip.correction);
+    correction_.set(trip.correction);
+    trip_feed_.set(trip.speed * 60);
+    limited_.set(trip.limited);
     trips_.set(trips_.get() + 1);
-    if (share < 1 && norm(velocity) <= fastest_measuring_speed && quiet_for_ <= 0) {
+    if (trip.limited && trip.speed * mm_ <= fastest_measuring_speed && quiet_for_ <= 0) {
       quiet_for_ = seconds_between_messages;
       hal::tell_operator(name_, "a touch was only partly corrected. Raise MIN_FERROR, or max-correction");
     }
@@ -155,7 +129,8 @@ class Lobecomp {
   double units_ = 1 / mm_;  // in a millimetre
   std::vector<Joint> joints_;
   hal::TablePort<rt::ProbeTable> port_;
-  rt::TripWatch watch_;
+  std::vector<rt::LatchJoint> states_;
+  rt::ProbeLatch latch_;
   bool bad_input_ = false;
   double quiet_for_ = 0;  // s
 

@@ -18,6 +18,7 @@ namespace trammel::probe {
 namespace {
 
 constexpr std::size_t fewest_touches = 12;
+constexpr double least_foreign_form = 0.0006;  // mm
 
 // What the touches vary besides their direction, and so what more the fit can learn.
 class Conditions {
@@ -118,15 +119,17 @@ bool strays_are_lone(const Touches& touches, const std::vector<Stray>& strays) {
               stray_words(touches.all[worst.sample], worst, screening.noise), more, cause);
 }
 
-Touches screened(const Touches& touches, const FitOptions& options, std::vector<std::string>& warnings) {
-  const char* gauge = options.gauge.kind == Gauge::Kind::ring ? "ring" : "sphere";
-  const Contacts contacts = find_contacts(touches, options.gauge);
-  const Screening screening = screen(Conditions(touches).samples(touches, contacts), contacts.normals);
+const char* name_of(const Gauge& gauge) { return gauge.kind == Gauge::Kind::ring ? "ring" : "sphere"; }
+
+Touches without_strays(const Touches& touches, const Screening& screening, const FitOptions& options,
+                       std::vector<std::string>& warnings) {
+  const char* gauge = name_of(options.gauge);
   if (screening.slip) {
-    io::fail_at({touches.name, touches.all[screening.slip->sample].line},
-                "from about this touch on, all lie {} to one side. The stylus or the {} is loose: tighten "
-                "both, and probe again.",
-                report::microns(screening.slip->distance), gauge);
+    io::fail_at(
+        {touches.name, touches.all[screening.slip->sample].line},
+        "from about this touch on, all lie {} to one side. The stylus or the {} is loose: tighten and clean "
+        "both, and probe again.",
+        report::microns(screening.slip->distance), gauge);
   }
   if (!screening.strays.empty() && !(options.drop_strays && strays_are_lone(touches, screening.strays))) {
     refuse_strays(touches, screening, gauge);
@@ -160,10 +163,15 @@ void add_doubts(const Regression& regression, Fit& fit) {
   for (std::size_t i = 1; i < azimuths.size(); ++i) {
     gap = std::max(gap, azimuths[i] - azimuths[i - 1]);
   }
-  if (!regression.resolves_lobes || gap > 50 * io::radians_per_degree) {
+  if ((regression.meridians > 0 && regression.meridians < 7) || gap > 50 * io::radians_per_degree) {
     fit.warnings.push_back(
         fmt::format("the touches leave gaps of up to {:.0f}° in azimuth, in which the map is a guess",
                     gap / io::radians_per_degree));
+  } else if (regression.meridians > 0 && regression.meridians % 3 == 0) {
+    fit.warnings.push_back(
+        fmt::format("{} meridians meet all three lobes at the same {} places, and cusps between those are a "
+                    "guess. Take more, or a number that 3 does not divide",
+                    regression.meridians, regression.meridians / 3));
   }
   if (fit.edge.map.highest_tilt < 70 * io::radians_per_degree) {
     fit.warnings.push_back(
@@ -197,7 +205,9 @@ Fit fit_map(const Touches& touches, const FitOptions& options) {
     touch.direction *= options.release ? -1 : 1;
   }
   Fit fit;
-  const Touches sound = screened(inward, options, fit.warnings);
+  const Contacts all = find_contacts(inward, options.gauge);
+  const Screening screening = screen(Conditions(inward).samples(inward, all), all.normals);
+  const Touches sound = without_strays(inward, screening, options, fit.warnings);
   const Contacts contacts = find_contacts(sound, options.gauge);
   const Conditions conditions(sound);
   const std::vector<Sample> samples = conditions.samples(sound, contacts);
@@ -220,6 +230,14 @@ Fit fit_map(const Touches& touches, const FitOptions& options) {
                            contacts.form[i], regression.residuals[i] / (1 - regression.leverages[i])});
   }
   add_doubts(regression, fit);
+  // A wide film is smooth enough to pass for lobing, and so is backlash, which the map should take up.
+  if (screening.noise > std::max(2 * fit.scatter, least_foreign_form)) {
+    fit.warnings.push_back(fmt::format(
+        "{} rms of the map has a form that no three-point seat gives. The {} may be dirty near {}, or the "
+        "axes have backlash",
+        report::microns(screening.noise), name_of(options.gauge),
+        direction_words(inward.all[screening.earliest].direction)));
+  }
   return fit;
 }
 

@@ -23,15 +23,15 @@ rt::EdgeTable edge_table(const EdgeModel& edge) {
 }
 
 double largest_correction(const rt::EdgeTable& edge, bool whole) {
-  constexpr int step = 3;  // degrees
+  constexpr int step = 2;  // degrees
   rt::EdgeTable without_lag = edge;
   without_lag.delay = 0;
   const double last_tilt = std::max(edge.map.highest_tilt / io::radians_per_degree, 90.0);
   double largest = 0;
   for (int tilt = 0; tilt <= last_tilt; tilt += step) {
     for (int azimuth = 0; azimuth < 360; azimuth += step) {
-      const Vec3 direction = rt::direction_at(tilt * io::radians_per_degree,
-                                              edge.map.cusp_azimuth + azimuth * io::radians_per_degree);
+      const Vec3 direction =
+          rt::direction_at(tilt * io::radians_per_degree, azimuth * io::radians_per_degree);
       largest = std::max(largest, norm(rt::probe_correction(without_lag, false, direction, 0, {whole})));
     }
   }

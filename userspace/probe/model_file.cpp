@@ -7,6 +7,7 @@
 #include "io/toml_writer.h"
 #include "io/units.h"
 #include "probe/model.h"
+#include "probe/touches.h"
 
 namespace trammel::probe {
 namespace {
@@ -52,7 +53,7 @@ void read_harmonics(const io::Toml& table, rt::LobeMap& map) {
 
 EdgeModel read_edge(const io::Toml& table) {
   table.allow_only({"feed", "delay", "servo_period", "eccentricity", "lowest_tilt", "highest_tilt", "mean",
-                    "cusp_azimuth", "cusps", "harmonic"});
+                    "cusp_azimuth", "cusp_skew", "cusps", "harmonic"});
   EdgeModel edge;
   edge.feed = number_within(table, "feed", 0, 1e5);
   edge.servo_period = number_within(table, "servo_period", 0, 0.1);
@@ -66,8 +67,13 @@ EdgeModel read_edge(const io::Toml& table) {
   const double lowest_tilt = number_within(table, "lowest_tilt", 0, 180);
   edge.map.lowest_tilt = lowest_tilt * io::radians_per_degree;
   edge.map.highest_tilt = number_within(table, "highest_tilt", lowest_tilt, 180) * io::radians_per_degree;
-  edge.map.cusp_azimuth =
+  const double azimuth =
       within(table, "cusp_azimuth", table.number("cusp_azimuth", 0), -360, 360) * io::radians_per_degree;
+  edge.map.cusps.heading = {std::cos(azimuth), std::sin(azimuth), 0};
+  if (table.has("cusp_skew")) {
+    edge.map.cusps.skew = table.vec3("cusp_skew");
+    within(table, "cusp_skew", norm(edge.map.cusps.skew), 0, 0.5);
+  }
   edge.map.terms[0] = read_series(table, "mean");
   edge.map.terms[rt::cusp_shape] = read_series(table, "cusps");
   read_harmonics(table, edge.map);
@@ -115,7 +121,8 @@ void write_edge(io::TomlWriter& file, const std::string& name, const EdgeModel& 
   file.number("lowest_tilt", tidy(map.lowest_tilt / io::radians_per_degree))
       .number("highest_tilt", tidy(map.highest_tilt / io::radians_per_degree))
       .numbers("mean", written_terms(map.terms[0]))
-      .number("cusp_azimuth", tidy(map.cusp_azimuth / io::radians_per_degree))
+      .number("cusp_azimuth", tidy(azimuth_of(map.cusps.heading) / io::radians_per_degree))
+      .vec3("cusp_skew", tidy(map.cusps.skew))
       .numbers("cusps", written_terms(map.terms[rt::cusp_shape]));
   for (std::size_t order = 1; order <= rt::max_harmonic; ++order) {
     const std::vector<double> cosines = written_terms(map.terms[rt::cosine_shape(order)]);

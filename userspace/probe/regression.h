@@ -6,6 +6,7 @@
 
 #include <vector>
 
+#include "probe/terms.h"
 #include "realtime/lobe_map.h"
 #include "realtime/vec3.h"
 
@@ -18,11 +19,6 @@ struct Sample {
   std::vector<double> others{};  // further causes, each of size about 1; as many in every sample
 };
 
-enum class Richness {
-  seat,  // only what a probe's seat and the machine's geometry can cause, so that dirt stands out
-  full,
-};
-
 struct Regression {
   rt::LobeMap map{};
   std::vector<double> others{};            // mm for each of Sample::others...
@@ -32,7 +28,7 @@ struct Regression {
   std::vector<double> noises{};            // mm: the standard deviation of each sample
   double noise = 0;                        // that of the slow ones
   double freedom = 0;                      // the effective number of terms
-  bool resolves_lobes = true;              // false if the azimuths are too few for three lobes
+  std::size_t meridians = 0;               // as in Terms
 };
 
 [[nodiscard]] Regression regress(const std::vector<Sample>& samples, Richness richness);

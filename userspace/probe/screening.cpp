@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "io/units.h"
 #include "numeric/linear.h"
 #include "numeric/statistics.h"
 
@@ -33,31 +34,64 @@ class ShiftFit {
   Vec3 pull_;
 };
 
-std::optional<Slip> find_slip(std::vector<double> residuals, const std::vector<Vec3>& normals) {
+struct Break {
+  std::size_t sample = 0;
+  double share = 0;  // of the errors' squares that it explains
+};
+
+// Where one shift before and another after explain most.
+Break likeliest_break(const std::vector<double>& errors, const std::vector<Vec3>& normals) {
   constexpr std::size_t shortest_run = 10;
-  constexpr double convincing = 0.6;                             // of the residuals' squares
-  const double clip = 4 * numeric::robust_deviation(residuals);  // so that one speck is no slip
-  for (double& residual : residuals) {
-    residual = std::clamp(residual, -clip, clip);
-  }
-  const std::size_t count = residuals.size();
-  std::vector<ShiftFit> from(count + 1);
-  for (std::size_t i = count; i-- > 0;) {
+  std::vector<ShiftFit> from(errors.size() + 1);
+  for (std::size_t i = errors.size(); i-- > 0;) {
     from[i] = from[i + 1];
-    from[i].add(normals[i], residuals[i]);
+    from[i].add(normals[i], errors[i]);
   }
+  const double squares = numeric::dot(errors, errors);
   ShiftFit before;
-  Slip slip;
-  double best = convincing * numeric::dot(residuals, residuals);
-  for (std::size_t i = 0; i + shortest_run <= count; ++i) {
-    if (const double explained = before.explained() + from[i].explained();
-        i >= shortest_run && explained > best) {
-      best = explained;
-      slip = {i, norm(from[i].shift() - before.shift())};
+  Break best;
+  for (std::size_t i = 0; i + shortest_run <= errors.size(); ++i) {
+    if (const double share = (before.explained() + from[i].explained()) / squares;
+        i >= shortest_run && share > best.share) {
+      best = {i, share};
     }
-    before.add(normals[i], residuals[i]);
+    before.add(normals[i], errors[i]);
   }
-  return slip.distance > least_fault ? std::optional(slip) : std::nullopt;
+  return best;
+}
+
+// A map takes up part of a slip, so each guess at one is tried by fitting it together with a new map.
+std::optional<Slip> find_slip(const std::vector<Sample>& samples, const std::vector<Vec3>& normals,
+                              const Regression& plain, double lobing) {
+  constexpr int most_guesses = 4;
+  constexpr double worth_trying = 0.08;
+  constexpr double convincing = 0.6;  // the noise with a slip, over that without
+  std::vector<double> errors = plain.residuals;
+  const double clip = 4 * numeric::robust_deviation(errors);  // so that one speck is no slip
+  for (double& error : errors) {
+    error = std::clamp(error, -clip, clip);
+  }
+  Slip slip;
+  for (int guess = 0; guess < most_guesses; ++guess) {
+    const Break at = likeliest_break(errors, normals);
+    if (at.share < worth_trying || at.sample == slip.sample) {
+      break;
+    }
+    const auto lever = [&](std::size_t i) { return i < at.sample ? Vec3{} : normals[i]; };
+    std::vector<Sample> slipped = samples;
+    for (std::size_t i = 0; i < slipped.size(); ++i) {
+      slipped[i].others.insert(slipped[i].others.begin(), {lever(i).x, lever(i).y, lever(i).z});
+    }
+    const Regression fit = regress(slipped, Richness::seat);
+    const Vec3 shift{fit.others[0], fit.others[1], fit.others[2]};
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+      errors[i] = fit.residuals[i] + dot(shift, lever(i));
+    }
+    slip = {at.sample, norm(shift), fit.noise};
+  }
+  return slip.noise < convincing * plain.noise && slip.distance > std::max(least_fault, lobing / 5)
+             ? std::optional(slip)
+             : std::nullopt;
 }
 
 // The worst of the samples that lie too far from the fit. A bad touch drags its neighbours off too,
@@ -84,6 +118,32 @@ std::vector<Stray> worst_strays(const Regression& fit, double lobing) {
   return strays;
 }
 
+// Dust settles on top, where no other ring of touches can contradict it. Pre-travel rises from there no
+// faster than a cone, so the two lowest rings say how early the top may be.
+std::vector<Stray> strays_on_top(const std::vector<Sample>& samples, const rt::LobeMap& map, double lobing) {
+  constexpr double top = 3 * io::radians_per_degree;
+  constexpr double highest_first_ring = 25 * io::radians_per_degree;
+  constexpr double least_speck = 0.004;  // mm
+  double first_ring = map.highest_tilt;
+  for (const Sample& sample : samples) {
+    const double tilt = rt::tilt_of(sample.direction);
+    first_ring = tilt > top ? std::min(first_ring, tilt) : first_ring;
+  }
+  rt::LobeMap mean = map;
+  std::fill(mean.terms.begin() + 1, mean.terms.end(), rt::TiltSeries{});
+  const auto at = [&mean](double tilt) { return rt::pretravel(mean, rt::direction_at(tilt, 0)); };
+  const double excess = at(0) - (2 * at(first_ring) - at(2 * first_ring));
+  std::vector<Stray> strays;
+  if (first_ring < highest_first_ring && -excess > std::max(least_speck, lobing / 2)) {
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      if (rt::tilt_of(samples[i].direction) <= top) {
+        strays.push_back({i, excess});
+      }
+    }
+  }
+  return strays;
+}
+
 }  // namespace
 
 Screening screen(const std::vector<Sample>& samples, const std::vector<Vec3>& normals) {
@@ -100,11 +160,20 @@ Screening screen(const std::vector<Sample>& samples, const std::vector<Vec3>& no
     }
     const Regression fit = regress(remaining, Richness::seat);
     screening.noise = fit.noise;
-    if (round == 0 && (screening.slip = find_slip(fit.residuals, normals))) {
-      break;
+    screening.earliest =
+        kept[static_cast<std::size_t>(std::ranges::min_element(fit.residuals) - fit.residuals.begin())];
+    const double lobing = numeric::quantile(values, 0.9) - numeric::quantile(values, 0.1);
+    if (round == 0) {
+      screening.slip = find_slip(samples, normals, fit, lobing);
     }
-    std::vector<Stray> strays =
-        worst_strays(fit, numeric::quantile(values, 0.9) - numeric::quantile(values, 0.1));
+    std::vector<Stray> strays = worst_strays(fit, lobing);
+    // Dirt trips the probe early. What is late may be a cusp that stands taller than the other two.
+    if (!strays.empty() && strays.front().excess > 0) {
+      strays = worst_strays(regress(remaining, Richness::full), lobing);
+    }
+    if (strays.empty()) {
+      strays = strays_on_top(remaining, fit.map, lobing);
+    }
     if (strays.empty()) {
       break;
     }
@@ -115,6 +184,10 @@ Screening screen(const std::vector<Sample>& samples, const std::vector<Vec3>& no
     for (const Stray& stray : strays) {
       std::erase(kept, stray.sample);
     }
+  }
+  // A patch of dirt that one run of touches meets can pass for a slip, but explains them better.
+  if (screening.slip && screening.noise < screening.slip->noise) {
+    screening.slip.reset();
   }
   return screening;
 }

@@ -19,12 +19,14 @@ struct Stray {
 struct Slip {
   std::size_t sample = 0;  // the first after it
   double distance = 0;     // mm
+  double noise = 0;        // of the samples once it is allowed for, mm
 };
 
 struct Screening {
   std::vector<Stray> strays{};  // the worst first
   std::optional<Slip> slip{};
-  double noise = 0;  // of the other samples, mm
+  double noise = 0;          // of the other samples about what a seat can cause, mm
+  std::size_t earliest = 0;  // the one of those that tripped soonest
 };
 
 // `normals` are the surface's, in the machine's frame, one a sample.
