@@ -157,6 +157,8 @@ std::optional<std::filesystem::path> Ini::path(std::string_view section, std::st
   return entry != nullptr ? std::optional(ini_path(entry->value, folder_)) : std::nullopt;
 }
 
+std::filesystem::path Ini::resolve(std::string_view path) const { return ini_path(path, folder_); }
+
 double Ini::mm_per_unit() const {
   const IniEntry* entry = find("TRAJ", "LINEAR_UNITS");
   if (entry == nullptr) {

@@ -39,6 +39,8 @@ class Ini {
   /// The value as a path: `~/` is the home folder, and a relative path starts at folder().
   [[nodiscard]] std::optional<std::filesystem::path> path(std::string_view section,
                                                           std::string_view key) const;
+  /// The same for any text, such as one folder of a list.
+  [[nodiscard]] std::filesystem::path resolve(std::string_view path) const;
   /// Millimetres in one machine unit, from [TRAJ]LINEAR_UNITS. Throws Error if that is missing.
   [[nodiscard]] double mm_per_unit() const;
 

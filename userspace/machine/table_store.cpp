@@ -31,6 +31,28 @@ std::uint32_t id_of_table(std::string_view text) {
   return std::max(1U, static_cast<std::uint32_t>(hash ^ (hash >> 32U)));
 }
 
+fs::path copy_path(const fs::path& folder, std::uint32_t id) {
+  return id == 0 ? fs::path() : folder / "copies" / (table_id_text(id) + ".toml");
+}
+
+std::string read_copy(const fs::path& folder, std::uint32_t id) {
+  std::string text = io::read_bytes(copy_path(folder, id), io::max_text_bytes);
+  if (id_of_table(text) != id) {
+    io::fail_at({copy_path(folder, id).string()},
+                "this copy was damaged or edited after it was loaded. Load the original again");
+  }
+  return text;
+}
+
+StoredTable read_entry(const fs::path& folder, const io::Toml& entry) {
+  const double number = entry.number("id");
+  if (number < 0 || number > UINT32_MAX) {
+    io::fail_at(entry.where("id"), "{} is no table's id", number);
+  }
+  const auto id = static_cast<std::uint32_t>(number);
+  return {id, entry.text("source"), entry.text("loaded"), copy_path(folder, id)};
+}
+
 // One instance's folder, locked for as long as this lives.
 class TableStore {
  public:
@@ -52,7 +74,7 @@ class TableStore {
 
   [[nodiscard]] std::optional<std::string> text_in_force() const {
     const std::uint32_t id = link_.in_force();
-    return id == 0 ? std::nullopt : std::optional(read_copy(id));
+    return id == 0 ? std::nullopt : std::optional(read_copy(folder_, id));
   }
 
   TableState replace(const TableBytes& bytes, std::uint32_t id, std::string_view text,
@@ -64,7 +86,7 @@ class TableStore {
       next.current.id = link_.in_force();
     }
     if (id != 0) {
-      io::write_atomic(copy_path(id), text);
+      io::write_atomic(copy_path(folder_, id), text);
     }
     if (next.current.id != id) {
       next.previous = next.current;
@@ -163,7 +185,8 @@ class TableStore {
   void prune(const TableState& kept) const {
     std::error_code ignored;
     for (const fs::path& file : fs::directory_iterator(folder_ / "copies", ignored)) {
-      if (file != copy_path(kept.current.id) && !(kept.previous && file == copy_path(kept.previous->id))) {
+      if (file != copy_path(folder_, kept.current.id) &&
+          !(kept.previous && file == copy_path(folder_, kept.previous->id))) {
         fs::remove(file, ignored);
       }
     }
@@ -174,30 +197,9 @@ class TableStore {
     }
   }
 
-  [[nodiscard]] fs::path copy_path(std::uint32_t id) const {
-    return id == 0 ? fs::path() : folder_ / "copies" / (table_id_text(id) + ".toml");
-  }
-
-  [[nodiscard]] std::string read_copy(std::uint32_t id) const {
-    std::string text = io::read_bytes(copy_path(id), io::max_text_bytes);
-    if (id_of_table(text) != id) {
-      io::fail_at({copy_path(id).string()},
-                  "this copy was damaged or edited after it was loaded. Load the original again");
-    }
-    return text;
-  }
-
   [[nodiscard]] TableBytes compile_copy(std::uint32_t id) const {
-    return id == 0 ? kind_.empty() : kind_.compile(read_copy(id), copy_path(id).string(), link_.limit());
-  }
-
-  [[nodiscard]] StoredTable read_entry(const io::Toml& entry) const {
-    const double number = entry.number("id");
-    if (number < 0 || number > UINT32_MAX) {
-      io::fail_at(entry.where("id"), "{} is no table's id", number);
-    }
-    const auto id = static_cast<std::uint32_t>(number);
-    return {id, entry.text("source"), entry.text("loaded"), copy_path(id)};
+    return id == 0 ? kind_.empty()
+                   : kind_.compile(read_copy(folder_, id), copy_path(folder_, id).string(), link_.limit());
   }
 
   [[nodiscard]] TableState read_state(const fs::path& path) const {
@@ -210,9 +212,9 @@ class TableStore {
     if (fs::exists(path)) {
       const io::Toml file = io::Toml::read(path);
       file.require_model("table-store");
-      state.current = read_entry(file.table("current"));
+      state.current = read_entry(folder_, file.table("current"));
       if (file.has("previous")) {
-        state.previous = read_entry(file.table("previous"));
+        state.previous = read_entry(folder_, file.table("previous"));
       }
       state.changed = fs::last_write_time(path);
     }
@@ -247,6 +249,16 @@ TableState table_state(const TableKind& kind, const std::string& instance) {
 
 std::optional<std::string> table_in_force(const TableKind& kind, const std::string& instance) {
   return open_table_store(kind, instance, TableStore::Use::Read).text_in_force();
+}
+
+std::optional<std::string> stored_table(const fs::path& store) {
+  if (std::error_code ignored; !fs::exists(store / "state.toml", ignored)) {
+    return std::nullopt;
+  }
+  const io::Toml file = io::Toml::read(store / "state.toml");
+  file.require_model("table-store");
+  const std::uint32_t id = read_entry(store, file.table("current")).id;
+  return id == 0 ? std::nullopt : std::optional(read_copy(store, id));
 }
 
 TableState load_table(const TableKind& kind, std::string_view text, const std::string& source,

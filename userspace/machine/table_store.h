@@ -66,6 +66,9 @@ TableState table_state(const TableKind& kind, const std::string& instance = {});
 // The text of the table in force, or nothing if there is none.
 std::optional<std::string> table_in_force(const TableKind& kind, const std::string& instance = {});
 
+// The text of the table that the next start will restore from an instance's folder. LinuxCNC need not run.
+std::optional<std::string> stored_table(const std::filesystem::path& store);
+
 // Returns once the servo thread has taken the table. The one that it replaces becomes `previous`.
 TableState load_table(const TableKind& kind, std::string_view text, const std::string& source,
                       const std::string& instance = {});

@@ -1,1 +1,1 @@
-trammel_library(wiring DEPENDS io)
+trammel_library(wiring DEPENDS io model)

@@ -61,30 +61,93 @@ std::vector<std::string> hal_words(std::string_view line) {
 std::filesystem::path find_hal_file(std::string_view name, const io::Ini& ini) {
   const char* given = std::getenv("HALLIB_DIR");
   const std::filesystem::path library = given != nullptr ? given : "/usr/share/linuxcnc/hallib";
-  const char* home = std::getenv("HOME");
   if (name.starts_with("LIB:")) {
     return library / name.substr(4);
   }
-  if (name.starts_with("~/") && home != nullptr) {
-    return std::filesystem::path(home) / name.substr(2);
-  }
   std::error_code ignored;
-  const bool in_library = !exists(ini.folder() / name, ignored) && exists(library / name, ignored);
-  return (in_library ? library : ini.folder()) / name;
+  const bool in_library = !exists(ini.resolve(name), ignored) && exists(library / name, ignored);
+  return in_library ? library / name : ini.resolve(name);
 }
 
-void append_hal_file(const std::filesystem::path& path, const io::Ini& ini, int depth,
-                     std::vector<HalCommand>& out) {
-  for (HalCommand& command : parse_hal(io::read_text(path), path.string(), ini)) {
-    if (command.words[0] != "source" || command.words.size() != 2) {
-      out.push_back(std::move(command));
-    } else if (depth < 8) {
-      append_hal_file(find_hal_file(command.words[1], ini), ini, depth + 1, out);
-    } else {
-      io::fail_at(command.where, "these HAL files source each other without end");
+class ScriptReader {
+ public:
+  explicit ScriptReader(const io::Ini& ini) : ini_(ini) {}
+
+  void read(const io::IniEntry& entry) {
+    const auto words = io::split_words(entry.value);
+    if (entry.section != "HAL" || words.empty()) {
+      return;
+    }
+    const io::Location where{entry.file, entry.line};
+    if (entry.key == "HALCMD") {
+      for (HalCommand& command : parse_hal(entry.value, entry.file, ini_)) {
+        append({std::move(command.words), where}, script_.commands);
+      }
+    } else if (entry.key == "HALFILE") {
+      if (ini_.find("HAL", "TWOPASS") != nullptr) {
+        hide("TWOPASS runs the HAL files as Tcl programs");
+      }
+      read_file(words[0], where, script_.files);
+    } else if (std::error_code ignored;
+               entry.key == "POSTGUI_HALFILE" && exists(find_hal_file(words[0], ini_), ignored)) {
+      read_file(words[0], where, script_.postgui);
     }
   }
-}
+
+  HalScript take() { return std::move(script_); }
+
+ private:
+  void hide(const std::string& reason) { script_.hidden = script_.hidden.empty() ? reason : script_.hidden; }
+
+  void read_file(std::string_view name, const io::Location& where, std::vector<HalCommand>& out) {
+    constexpr int max_files = 256;
+    constexpr std::size_t max_bytes = 16U << 20U;
+    const std::filesystem::path path = find_hal_file(name, ini_);
+    std::error_code ignored;
+    if (!is_regular_file(path, ignored)) {
+      io::fail_at(where, "there is no HAL file {}", io::printable(path.string()));
+    }
+    const std::string text = io::read_text(path, max_bytes / 4);
+    bytes_ += text.size();
+    if (++files_ > max_files || bytes_ > max_bytes) {
+      io::fail_at(where, "this makes more than {} HAL files or {} MB. Do they source each other without end?",
+                  max_files, max_bytes >> 20U);
+    }
+    const bool is_tcl = path.extension() == ".tcl";
+    if (is_tcl && &out != &script_.postgui) {
+      hide(io::printable(path.filename().string()) + " is a Tcl program");
+    }
+    for (HalCommand& command : parse_hal(text, path.string(), ini_)) {
+      if (!is_tcl) {
+        append(std::move(command), out);
+      } else if (io::join(command.words, "").find_first_of("$[{}") == std::string::npos) {
+        script_.tcl.push_back(std::move(command));
+      }
+    }
+  }
+
+  void append(HalCommand command, std::vector<HalCommand>& out) {
+    const std::vector<std::string>& words = command.words;
+    if (words[0] == "source" && words.size() == 2) {
+      read_file(words[1], command.where, out);
+      return;
+    }
+    if (&out != &script_.postgui) {
+      const std::string line = io::join(words, " ");
+      if (words[0] == "loadusr" && line.find("haltcl") != std::string::npos) {
+        hide(io::located(command.where, "this runs a Tcl program"));
+      } else if ((words[0] == "net" || words[0] == "addf") && line.find('$') != std::string::npos) {
+        hide(io::located(command.where, "this takes a name from the environment"));
+      }
+    }
+    out.push_back(std::move(command));
+  }
+
+  const io::Ini& ini_;
+  HalScript script_;
+  int files_ = 0;
+  std::size_t bytes_ = 0;
+};
 
 }  // namespace
 
@@ -107,33 +170,22 @@ std::vector<HalCommand> parse_hal(std::string_view text, const std::string& name
   return commands;
 }
 
-HalScript read_hal_script(const io::Ini& ini) {
-  HalScript script;
-  for (const io::IniEntry& entry : ini.entries()) {
-    const auto words = io::split_words(entry.value);
-    if (entry.section != "HAL" || words.empty()) {
-      continue;
-    }
-    if (entry.key == "HALCMD") {
-      for (HalCommand& command : parse_hal(entry.value, entry.file, ini)) {
-        script.commands.push_back({std::move(command.words), {entry.file, entry.line}});
-      }
-    } else if (entry.key == "HALFILE" || entry.key == "POSTGUI_HALFILE") {
-      const std::filesystem::path path = find_hal_file(words[0], ini);
-      const bool early = entry.key == "HALFILE";
-      std::error_code ignored;
-      if (!exists(path, ignored)) {
-        if (early) {
-          io::fail_at({entry.file, entry.line}, "there is no HAL file {}", path.string());
-        }
-      } else if (path.extension() != ".tcl") {
-        append_hal_file(path, ini, 0, early ? script.files : script.postgui);
-      } else if (early) {
-        script.tcl_files.push_back(path.string());
-      }
-    }
+std::vector<HalCommand> HalScript::all() const {
+  std::vector<HalCommand> joined;
+  for (const auto* part : {&files, &commands, &postgui, &tcl}) {
+    joined.insert(joined.end(), part->begin(), part->end());
   }
-  return script;
+  return joined;
+}
+
+HalScript read_hal_script(const io::Ini& ini) { return read_hal_script(ini, ini.entries()); }
+
+HalScript read_hal_script(const io::Ini& ini, std::span<const io::IniEntry> entries) {
+  ScriptReader reader(ini);
+  for (const io::IniEntry& entry : entries) {
+    reader.read(entry);
+  }
+  return reader.take();
 }
 
 }  // namespace trammel::wiring

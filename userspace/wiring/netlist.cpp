@@ -28,31 +28,47 @@ void Netlist::apply(const HalCommand& command) {
   const std::vector<std::string>& words = command.words;
   const std::string& verb = words[0];
   const bool pair = words.size() >= 3;
-  if (verb == "net" || verb == "linksp" || verb == "newsig") {
-    signals_.try_emplace(words[1]);
-    for (std::size_t index = 2; verb != "newsig" && index < words.size(); ++index) {
-      links_[words[index]] = words[1];
+  if (verb == "net" || verb == "linksp" || verb == "linkps" || verb == "linkpp") {
+    for (const std::string& pin : pins_changed_by(command)) {
+      link(pin, words[verb == "linkps" ? 2 : 1], command.where);
     }
-  } else if (verb == "linkps" && pair) {
-    links_[words[1]] = words[2];
-  } else if (verb == "linkpp" && pair) {
-    signals_.try_emplace(words[1]);
-    links_[words[1]] = links_[words[2]] = words[1];
+  } else if (verb == "newsig") {
+    if (!signals_.try_emplace(words[1]).second) {
+      clashes_.push_back({command.where, words[1], where(words[1])});
+    }
   } else if (verb == "unlinkp") {
     links_.erase(words[1]);
   } else if (verb == "delsig") {
     signals_.erase(words[1]);
     std::erase_if(links_, [&](const auto& link) { return link.second == words[1]; });
   } else if (pair && (verb == "setp" || words[1] == "=")) {
-    pin_values_[verb == "setp" ? words[1] : verb] = words[2];
+    const std::string& pin = verb == "setp" ? words[1] : verb;
+    pin_values_[pin] = words[2];
+    if (links_.contains(pin)) {
+      clashes_.push_back({command.where, pin, where(pin)});
+    }
+    places_[pin] = command.where;
   } else if (verb == "sets" && pair) {
     signals_[words[1]] = words[2];
   } else if (verb == "loadrt") {
     modules_.try_emplace(words[1], command);
   } else if (verb == "addf" && pair) {
     add_function(words);
+    places_[words[1]] = command.where;
   } else if (verb == "delf" && pair) {
     std::erase(threads_[words[2]], words[1]);
+  }
+}
+
+void Netlist::link(const std::string& pin, const std::string& signal, const io::Location& where) {
+  if (signals_.try_emplace(signal).second) {
+    places_[signal] = where;
+  }
+  const auto [link, is_new] = links_.try_emplace(pin, signal);
+  if (is_new) {
+    places_[pin] = where;
+  } else if (link->second != signal) {
+    clashes_.push_back({where, pin, places_[pin]});
   }
 }
 
@@ -61,18 +77,19 @@ void Netlist::add_function(const std::vector<std::string>& words) {
   std::vector<std::string>& functions = threads_[words[2]];
   const long long position = words.size() > 3 ? io::parse_integer(words[3]).value_or(-1) : -1;
   const long long count = std::ssize(functions);
-  const long long index = std::clamp(position > 0 ? position - 1 : count + 1 + position, 0LL, count);
+  const long long index = std::clamp(position > 0 ? position - 1 : position + 1 + count, 0LL, count);
   functions.insert(functions.begin() + index, words[1]);
 }
 
 std::string Netlist::signal_of(const std::string& pin) const { return value_or_empty(links_, pin); }
-bool Netlist::has_signal(const std::string& signal) const { return signals_.contains(signal); }
+io::Location Netlist::where(const std::string& name) const { return value_or_empty(places_, name); }
 
-std::vector<std::string> Netlist::pins_of(const std::string& signal) const {
+std::vector<std::string> Netlist::neighbours(const std::string& pin) const {
+  const std::string signal = signal_of(pin);
   std::vector<std::string> pins;
-  for (const auto& [pin, linked] : links_) {
-    if (linked == signal) {
-      pins.push_back(pin);
+  for (const auto& [other, linked] : links_) {
+    if (linked == signal && other != pin) {
+      pins.push_back(other);
     }
   }
   return pins;
@@ -105,6 +122,27 @@ std::string Netlist::thread_of(const std::string& function) const {
 
 std::vector<std::string> Netlist::functions_of(const std::string& thread) const {
   return value_or_empty(threads_, thread);
+}
+
+std::vector<std::string> pins_changed_by(const HalCommand& command) {
+  const std::vector<std::string>& words = command.words;
+  const std::string& verb = words[0];
+  if (words.size() == 2 && verb == "unlinkp") {
+    return {words[1]};
+  }
+  if (words.size() < 3) {
+    return {};
+  }
+  if (verb == "net" || verb == "linksp") {
+    return {words.begin() + 2, words.end()};
+  }
+  if (verb == "linkpp") {
+    return {words[1], words[2]};
+  }
+  if (verb == "linkps" || verb == "setp") {
+    return {words[1]};
+  }
+  return words[1] == "=" ? std::vector{verb} : std::vector<std::string>{};
 }
 
 std::optional<std::string> argument_of(const std::vector<std::string>& words, std::string_view name) {
