@@ -17,6 +17,7 @@ scripts_for() {
 # Each folder is read as one translation unit, so that the heavy headers are parsed once for it.
 tidy() {
   configure build/lint -DTRAMMEL_TESTS=ON -DTRAMMEL_WERROR=OFF -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
+  sed -i 's/ -fno-gnu-unique//' build/lint/compile_commands.json # GCC's own, which clang rejects
   local unit units=()
   while read -r unit; do
     if grep -qF -f <(printf '%s\n' "${lint_folders[@]/#/$PWD/}") <(echo "$unit") "$unit"; then

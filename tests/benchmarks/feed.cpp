@@ -65,7 +65,7 @@ double stamp_all(const gcode::Program& program) {
       const auto z = static_cast<float>(std::max(tip.z, blank.low.z));
       for (int y = std::max(0, static_cast<int>(at.y - radius)); y < side && y <= at.y + radius; ++y) {
         for (int x = std::max(0, static_cast<int>(at.x - radius)); x < side && x <= at.x + radius; ++x) {
-          float& height = heights[static_cast<std::size_t>(y * side + x)];
+          float& height = heights[static_cast<std::size_t>(std::ptrdiff_t{y} * side + x)];
           if ((x - at.x) * (x - at.x) + (y - at.y) * (y - at.y) <= radius * radius && height > z) {
             volume += (height - z) * grid * grid;
             height = z;

@@ -86,7 +86,7 @@ class DeflectSpecimen : public Command {
     context.print(Summary()
                       .length("greatest_radial_depth", specimen_.deepest)
                       .length("axial_depth", specimen_.axial_depth)
-                      .count("touches", static_cast<std::size_t>(2 * specimen_.depths * specimen_.heights))
+                      .count("touches", static_cast<std::size_t>(2L * specimen_.depths * specimen_.heights))
                       .text("program", output_.string())
                       .text("points", points.string())
                       .text("cycle", cycle.string()));

@@ -261,8 +261,10 @@ Fit fit_model(const Specimens& specimens) {
   });
   Fit fit{.model = {specimens.diameter, specimens.rpm}, .bands = {}, .warnings = {}};
   for (const Direction direction : {Direction::unknown, Direction::down, Direction::up}) {
-    if (const auto own = std::ranges::equal_range(touches, direction, {}, &Measurement::direction);
-        !own.empty()) {
+    const std::span<const Measurement> own(
+        std::ranges::lower_bound(touches, direction, {}, &Measurement::direction),
+        std::ranges::upper_bound(touches, direction, {}, &Measurement::direction));
+    if (!own.empty()) {
       DirectionFit(own, fit).run();
     }
   }

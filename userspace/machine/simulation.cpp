@@ -235,7 +235,7 @@ int Simulation::wait() {
 
 fs::path sim_config(const std::string& name) {
   const fs::path folder = io::data_dir() / "sim_configs";
-  if (const fs::path ini = folder / name / (name + ".ini"); fs::exists(ini)) {
+  if (fs::path ini = folder / name / (name + ".ini"); fs::exists(ini)) {
     return ini;
   }
   std::vector<std::string> names;

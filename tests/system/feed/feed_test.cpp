@@ -67,7 +67,7 @@ TEST(Feed, LinuxCncRunsItInThePredictedTimeAndIsSlowWhereTheHeavyCutStarts) {
     return rig.hal.get("clock.out") - start;
   };
   const double after = run("out.ngc");
-  EXPECT_LE(60 * rig.hal.get("fastest.max"), 14400 / (6 * 3) * 1.01);
+  EXPECT_LE(60 * rig.hal.get("fastest.max"), 14400.0 / (6 * 3) * 1.01);
   EXPECT_GT(60 * rig.hal.get("fastest.max"), 700);
   const double before = run("in.ngc");
   EXPECT_NEAR(60 * rig.hal.get("fastest.max"), 1500, 1);
