@@ -1,5 +1,5 @@
 #include "cli/command.h"
-#include "cli/doctor_machine.h"
+#include "cli/machine_facts.h"
 #include "io/file.h"
 #include "io/text.h"
 

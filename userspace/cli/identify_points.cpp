@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "cli/command.h"
+#include "cli/machine_facts.h"
 #include "identify/identify.h"
 #include "identify/report.h"
 #include "io/file.h"
@@ -32,6 +33,7 @@ class IdentifyPoints : public Command {
     options.add("--certified-at", certified_at_, "The temperature in \u00B0C at which its sizes hold")
         .between(-20, 60);
     options.add("--save-artifact", found_, "Write the artifact as found, as a certificate").output();
+    add_identity_option(options, ini_);
     options.report(report_);
   }
 
@@ -47,7 +49,8 @@ class IdentifyPoints : public Command {
     } else {
       artifact.lengths = identify::read_lengths(lengths_, context.units());
     }
-    const identify::Identification result = identify::identify(readings, artifact, options_);
+    identify::Identification result = identify::identify(readings, artifact, options_);
+    record_identity(result.model, ini_);
     context.warn(result.warnings);
     model::write_machine(output_, result.model);
     if (!found_.empty()) {
@@ -98,6 +101,7 @@ class IdentifyPoints : public Command {
   Path certificate_;
   Path lengths_;
   Path output_;
+  Path ini_;
   Path found_;
   Path report_;
   std::string chain_;

@@ -1,5 +1,6 @@
 #include "interchange/import.h"
 
+#include "cli/machine_facts.h"
 #include "cli/runs_options.h"
 #include "identify/identify.h"
 #include "identify/report.h"
@@ -24,6 +25,7 @@ class Import : public Command {
     options.add("--add", add_, "With --into: add instead, as one was measured with the other corrected");
     options.add("--chain", chain_, "Without --into: the axes from the work to the tool").shown_as("AXES");
     reading_.declare(options);
+    add_identity_option(options, ini_);
     options.report(report_);
   }
 
@@ -34,8 +36,9 @@ class Import : public Command {
       read(context, word, imported);
     }
     context.warn(imported.warnings);
-    const model::MachineModel model =
+    model::MachineModel model =
         add_ ? interchange::sum(base, imported.terms) : interchange::merge(base, imported.terms, at_);
+    record_identity(model, ini_);
     model::write_machine(output_, model);
     if (!report_.empty()) {
       report::Page page("Volumetric error", output_.filename().string());
@@ -89,6 +92,7 @@ class Import : public Command {
 
   std::vector<std::string> files_;
   Path output_;
+  Path ini_;
   Path base_;
   Path report_;
   std::string axis_;

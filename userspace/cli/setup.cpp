@@ -7,7 +7,7 @@
 #include <iostream>
 
 #include "cli/command.h"
-#include "cli/doctor_machine.h"
+#include "cli/machine_facts.h"
 #include "io/file.h"
 #include "io/paths.h"
 #include "io/process.h"

@@ -47,8 +47,11 @@ bool holds_within(Seconds timeout, const std::function<bool()>& condition) {
 }
 
 std::string end_of_log(const std::string& log) {
-  constexpr std::size_t shown = 25;
-  const std::vector<std::string_view> lines = io::split_lines(log);
+  constexpr std::size_t shown = 40;  // the cause comes before all that the clean-up prints
+  std::vector<std::string_view> lines = io::split_lines(log);
+  std::erase_if(lines, [](std::string_view line) {
+    return line.empty() || line.starts_with("Running with fallback_uid");
+  });
   std::string text;
   for (std::size_t line = lines.size() - std::min(shown, lines.size()); line < lines.size(); ++line) {
     text += "\n  " + io::printable(lines[line]);

@@ -87,6 +87,7 @@ bool names_own(std::string_view value, std::string_view name) {
 
 SetupPlan plan_setup(const fs::path& ini, const SetupOptions& options) {
   Draft draft{options, io::Ini::read(ini), IniText(ini), own_folder_name(ini)};
+  std::ignore = draft.on_disk.mm_per_unit();  // refuses what is no machine's INI file
   const io::Ini present = draft.text.settings();
   take_out_setup(draft.text);
   const IniText plain = draft.text;

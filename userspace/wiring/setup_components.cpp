@@ -113,14 +113,18 @@ std::string choose_letters(const Draft& draft) {
   return letters;
 }
 
-std::string units_argument(const io::Ini& ini) {
+// A file that a HALCMD sources cannot refer to the INI file.
+std::string units_argument(const io::Ini& ini, const Slot& slot) {
   const double mm = ini.mm_per_unit();
   if (mm != io::mm_per_inch && std::abs(mm - 1) > 1e-3) {
     io::fail_at({ini.name()}, "[TRAJ]LINEAR_UNITS is neither mm nor inch, and volcomp knows no others");
   }
   const bool has_comment =
       ini.text("TRAJ", "LINEAR_UNITS").value_or("").find_first_of(" \t#;") != std::string::npos;
-  return !has_comment ? "[TRAJ]LINEAR_UNITS" : (mm == io::mm_per_inch ? "inch" : "mm");
+  if (has_comment || slot.key == "HALCMD") {
+    return mm == io::mm_per_inch ? "inch" : "mm";
+  }
+  return "[TRAJ]LINEAR_UNITS";
 }
 
 // lobecomp on a mill and gaugescan on a lathe; empty if that is not wanted or cannot be wired.
@@ -214,7 +218,6 @@ std::optional<HalCommand> first_use_of_trammel(const std::vector<HalCommand>& co
 
 void add_components(Draft& draft) {
   const io::Ini& ini = draft.on_disk;
-  const std::string units = units_argument(ini);
   Netlist whole;
   whole.apply(read_hal_script(ini, users_hal_entries(ini)).all());
   if (const HalCommand* loading = whole.loading_of("volcomp")) {
@@ -223,6 +226,7 @@ void add_components(Draft& draft) {
   }
   const std::string letters = choose_letters(draft);
   const Slot slot = choose_slot(ini);
+  const std::string units = units_argument(ini, slot);
   const auto [before, after] = split_at(ini, slot);
   const std::vector<HalCommand> later = after.all();
   if (const auto use = first_use_of_trammel(before.all())) {

@@ -134,15 +134,19 @@ void add_panel(Draft& draft) {
     io::fail("the display, {}, has no screen", display);
   }
   copy_folder(draft, "panel");
+  std::string obstacle = commands ? "USER_COMMAND_FILE is in use" : "~/.axisrc is in use";
   if (display == "axis" && !commands && !draft.options.has_axisrc) {
-    draft.text.add("DISPLAY", {fmt::format("USER_COMMAND_FILE = {}/panel/axis_panel.py", draft.folder)});
-    return;
+    try {
+      draft.text.add("DISPLAY", {fmt::format("USER_COMMAND_FILE = {}/panel/axis_panel.py", draft.folder)});
+      return;
+    } catch (const io::Error&) {
+      obstacle = "[DISPLAY] is in a file that may not be edited";
+    }
   }
   draft.text.insert("APPLICATIONS", "APP", users.all("APPLICATIONS", "APP").size(),
                     draft.folder + "/panel/panel.py");
   if (display == "axis") {
-    draft.notes.push_back(fmt::format("The panel gets a window of its own, as {} is in use.",
-                                      commands ? "USER_COMMAND_FILE" : "~/.axisrc"));
+    draft.notes.push_back(fmt::format("The panel gets a window of its own, as {}.", obstacle));
   }
 }
 

@@ -1,4 +1,4 @@
-#include "cli/doctor_machine.h"
+#include "cli/machine_facts.h"
 
 #include <cstring>
 #include <memory>
@@ -11,6 +11,7 @@
 #include "model/machine_file.h"
 #include "probe/table.h"
 #include "realtime/probe_table.h"
+#include "wiring/identity.h"
 
 namespace trammel::cli {
 namespace {
@@ -92,6 +93,21 @@ wiring::TableReader table_reader(const Path& file) {
   return [given](const wiring::Installation& machine) {
     return wiring::Tables{given ? given : volcomp_table_of(machine), probe_shift_of(machine)};
   };
+}
+
+void add_identity_option(Options& options, Path& ini) {
+  options.add("--ini", ini, "The machine that was measured, for `trammel doctor`; by default the running one")
+      .input();
+}
+
+void record_identity(model::MachineModel& model, const Path& ini) {
+  const std::optional<Path> file =
+      !ini.empty() ? ini : (model.machine.name.empty() ? running_ini() : std::nullopt);
+  if (file) {
+    const wiring::Installation machine{io::Ini::read(*file)};
+    model.machine =
+        wiring::identity_of(machine, wiring::slides_of(wiring::joint_letters(machine.ini).value_or("")));
+  }
 }
 
 }  // namespace trammel::cli
