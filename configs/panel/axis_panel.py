@@ -11,7 +11,9 @@ def add_trammel_panel() -> None:
     axis = globals()
     panel = runpy.run_path(os.path.join(os.path.dirname(axis["rcfile"]), "panel.py"))
     # Column 4 is for a PyVCP panel, and column 5 for GladeVCP.
-    panel["Panel"](axis["root_window"]).grid(row=0, column=6, rowspan=6, sticky="nw", padx=4, pady=4)
+    frame = panel["Panel"](axis["root_window"])
+    frame.grid(row=0, column=6, rowspan=6, sticky="nw", padx=4, pady=4)
+    frame.lower()  # AXIS's messages pile up in this corner, and must stay on top
 
 
 add_trammel_panel()

@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <thread>
 
+#include "cli/probe_options.h"
 #include "cli/table_components.h"
 #include "cycles/write.h"
 #include "gcode/tokens.h"
@@ -41,31 +42,44 @@ class RemapStep : public Command {
     return 0;
   }
 
-  [[nodiscard]] const char* code() const {
-    return step_.starts_with("thermal") ? "M521"
-           : step_.starts_with("probe") ? "M522"
-           : step_.starts_with("turn")  ? "M523"
-                                        : "M520";
+  // As this machine numbers it.
+  [[nodiscard]] std::string code() const {
+    const int usual = step_.starts_with("thermal") ? 521
+                      : step_.starts_with("probe") ? 522
+                      : step_.starts_with("turn")  ? 523
+                                                   : 520;
+    for (const std::string& line : ini_.all("RS274NGC", "REMAP")) {
+      const std::vector<std::string_view> words = io::split_words(line);
+      if (std::ranges::count(words, fmt::format("ngc=trammel_m{}", usual)) != 0) {
+        return std::string(words.front());
+      }
+    }
+    return fmt::format("M{}", usual);
   }
 
   void take_step() {
-    if (step_ == "on" || step_ == "off") {
-      switch_compensation(step_ == "on");
-      return;
-    }
     status_ = controller_.emplace().status();
     const char* ini = std::getenv("INI_FILE_NAME");
     ini_ = io::Ini::read(ini != nullptr ? Path(ini) : status_.ini);
     std::filesystem::current_path(ini_.folder());
-    if (step_ == "thermal-prepare") {
+    if (step_ == "on" || step_ == "off") {
+      switch_compensation(step_ == "on");
+    } else if (step_ == "thermal-prepare") {
+      require_probe_in_spindle(status_, "probe-tool");
       trammel({"thermal", "refresh", "--subroutine", "trammel_thermal.ngc"}, ini_words("THERMAL_REFRESH"));
     } else if (step_ == "thermal-finish") {
-      trammel({"thermal", "refresh", "--from-log", "trammel_thermal.log"}, ini_words("THERMAL_REFRESH"));
+      report(
+          trammel({"thermal", "refresh", "--from-log", "trammel_thermal.log"}, ini_words("THERMAL_REFRESH")),
+          {"event", "jump"});
     } else if (step_ == "probe-prepare") {
-      std::filesystem::remove("trammel_probe_check.log");
+      if (!probe_map_in_force() &&
+          ini_.text("TRAMMEL", "PROBE_CHECK").value_or("").find("--at") == std::string::npos) {
+        io::fail("the probe has no map yet. Calibrate it first, with `trammel probe calibrate`");
+      }
       trammel({"probe", "check", "--subroutine", "trammel_probe_check.ngc"}, ini_words("PROBE_CHECK"));
     } else if (step_ == "probe-finish") {
-      trammel({"probe", "check", "--from-log", "trammel_probe_check.log"}, ini_words("PROBE_CHECK"));
+      report(trammel({"probe", "check", "--from-log", "trammel_probe_check.log"}, ini_words("PROBE_CHECK")),
+             {"form", "passed"});
     } else if (step_ == "turn-prepare") {
       prepare_scan();
     } else {
@@ -140,11 +154,36 @@ class RemapStep : public Command {
     const turning::Measured measured = turning::end_scan(status_, read_plan(), gaugescan());
     io::write_atomic(record("scan.csv"), turning::scan_csv(measured.scan, io::Units::Millimetre));
     const Path finishing = find_finishing();
-    trammel({"turn", "correct", finishing.string(), "--ini", ini_.name(), "--scan", record("scan.csv"),
-             "--report", record("report.html"), "--subroutine", "-o", finishing_subroutine},
-            comment_words(finishing, "correct"));
+    report(trammel({"turn", "correct", finishing.string(), "--ini", ini_.name(), "--scan", record("scan.csv"),
+                    "--report", record("report.html"), "--subroutine", "-o", finishing_subroutine},
+                   comment_words(finishing, "correct")),
+           {});
     for (const std::string& note : measured.notes) {
-      controller_->tell_operator({machine::Message::Kind::text, "M523: " + note});
+      tell(note);
+    }
+  }
+
+  void tell(std::string_view text) {
+    controller_->tell_operator({machine::Message::Kind::text, fmt::format("{}: {}", code(), text)});
+  }
+
+  // Passes on a command's warnings. An operator who typed the code also gets these rows of its summary.
+  void report(const io::ProcessResult& result, const Words& rows) {
+    constexpr std::string_view warning = "warning: ";
+    for (const std::string_view line : io::split_lines(result.err)) {
+      if (line.starts_with(warning)) {
+        tell(line.substr(warning.size()));
+      }
+    }
+    Words shown;
+    for (const std::string_view line : io::split_lines(result.out)) {
+      const std::size_t gap = line.find("  ");
+      if (gap != std::string_view::npos && std::ranges::count(rows, line.substr(0, gap)) != 0) {
+        shown.push_back(fmt::format("{}: {}", line.substr(0, gap), io::trim(line.substr(gap))));
+      }
+    }
+    if (!shown.empty() && status_.mode == machine::TaskMode::mdi) {
+      tell(io::join(shown, ", "));
     }
   }
 
@@ -152,9 +191,11 @@ class RemapStep : public Command {
   [[nodiscard]] Path find_finishing() const {
     const std::string name = fmt::format("finish-{}.ngc", number_);
     std::vector<Path> folders{ini_.folder(), ini_.path("DISPLAY", "PROGRAM_PREFIX").value_or(ini_.folder())};
+    const char* home = std::getenv("HOME");
     const std::string more = ini_.text("RS274NGC", "SUBROUTINE_PATH").value_or("");
     for (const std::string_view folder : io::split(more, ':')) {
-      folders.emplace_back(folder);
+      folders.push_back(folder.starts_with("~/") && home != nullptr ? Path(home) / folder.substr(2)
+                                                                    : Path(folder));
     }
     for (const Path& folder : folders) {
       if (std::filesystem::exists(folder / name)) {
@@ -199,12 +240,12 @@ class RemapStep : public Command {
   }
 
   // Its error becomes this step's.
-  static void trammel(Words words, const Words& more) {
+  static io::ProcessResult trammel(Words words, const Words& more) {
     words.insert(words.begin(), io::program_path().string());
     words.insert(words.end(), more.begin(), more.end());
-    const io::ProcessResult result = io::run_process(words);
+    io::ProcessResult result = io::run_process(words);
     if (result.status == 0) {
-      return;
+      return result;
     }
     std::string_view cause = "it was stopped";
     for (const std::string_view line : io::split_lines(result.err)) {

@@ -9,6 +9,7 @@
 #include "cli/command.h"
 #include "io/error.h"
 #include "io/file.h"
+#include "io/ini.h"
 #include "io/process.h"
 #include "io/text.h"
 #include "machine/controller.h"
@@ -41,6 +42,11 @@ class Sim : public Command {
     machine::enter_sandbox({.display = gui_});
     machine::Simulation simulation(settings);
     setenv("INI_FILE_NAME", simulation.ini().c_str(), 1);
+    if (std::ranges::count(settings.files, axis_mark_file, &machine::ConfigFile::name) != 0) {
+      const machine::HalClient hal;
+      machine::Controller().wait_until([&](const machine::Status&) { return hal.has(axis_mark); },
+                                       "AXIS to open", machine::Seconds(300));
+    }
     prepare_machine(context);
     if (!command_.empty()) {
       return run_in_foreground(command_);
@@ -70,7 +76,24 @@ class Sim : public Command {
           fmt::format("setp {} {}", machine::plant::pin("kinematic-probe"), probe_ == "kinematic"));
     }
     settings.hal.insert(settings.hal.end(), hal_.begin(), hal_.end());
+    if (gui_) {
+      mark_when_axis_is_up(settings);
+    }
     return settings;
+  }
+
+  // AXIS changes the mode as it opens, which would abort homing. Its last act is to run the HAL files.
+  static void mark_when_axis_is_up(machine::SimulationOptions& settings) {
+    const io::Ini ini = io::Ini::read(settings.config);
+    const std::string display = ini.text("DISPLAY", "DISPLAY").value_or("");
+    if (display != "axis" && !display.starts_with("axis ")) {
+      return;
+    }
+    for (const std::string& file : ini.all("HAL", "POSTGUI_HALFILE")) {
+      settings.ini.push_back({"HAL", "POSTGUI_HALFILE", file});
+    }
+    settings.ini.push_back({"HAL", "POSTGUI_HALFILE", axis_mark_file});
+    settings.files.push_back({axis_mark_file, fmt::format("newsig {} bit\n", axis_mark)});
   }
 
   void prepare_machine(const Context& context) const {
@@ -106,6 +129,8 @@ class Sim : public Command {
     return io::shell_status(status);
   }
 
+  static constexpr const char* axis_mark = "trammel-sim-axis-is-up";
+  static constexpr const char* axis_mark_file = "trammel-sim-postgui.hal";
   std::vector<std::string> preset_names_{"none", "paper-cold", "paper-hot", "cold", "hot"};
   std::vector<std::string> command_;
   std::string config_ = "mill";

@@ -220,6 +220,7 @@ o<@_end> sub
     F#<_tr_feed>
     G#<_tr_feed_mode> F#<_tr_feed>
   o1 endif
+  #<_tr_ready> = 0 ; nothing is left for trammel_abort to do
 )";
 
 }  // namespace

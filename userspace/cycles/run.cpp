@@ -7,6 +7,7 @@
 #include <csignal>
 #include <limits>
 
+#include "cycles/put_back.h"
 #include "cycles/write.h"
 #include "io/error.h"
 #include "io/file.h"
@@ -117,6 +118,8 @@ void require_ready(const machine::Status& status) {
 std::string run_watched(machine::Controller& controller, const std::filesystem::path& program,
                         const std::function<void()>& watch) {
   const StopRequest stop_request;
+  const machine::Status before = controller.status();
+  std::string trouble;
   try {
     controller.start(program);
     controller.finish(machine::Controller::program_timeout, [&](const machine::Status& /*status*/) {
@@ -130,9 +133,11 @@ std::string run_watched(machine::Controller& controller, const std::filesystem::
     if (controller.status().activity != machine::Activity::idle) {
       controller.abort();
     }
-    return error.what();
+    trouble = error.what();
+    trouble.erase(trouble.find_last_not_of(". \n") + 1);
   }
-  return {};
+  const std::string left_to_do = put_back(controller, before);
+  return trouble + (trouble.empty() || left_to_do.empty() ? "" : ". ") + left_to_do;
 }
 
 Log run(machine::Controller& controller, const Plan& plan, const RunOptions& options) {
@@ -168,7 +173,7 @@ Log run(machine::Controller& controller, const Plan& plan, const RunOptions& opt
   Log log = read_log(writing.log, plan);
   if (log.failure.empty() && !interruption.empty()) {
     log.complete = false;
-    log.failure = interruption.substr(0, interruption.find_last_not_of(". \n") + 1);
+    log.failure = interruption;
   }
   require_complete(log, plan);
   return log;

@@ -28,7 +28,8 @@ struct RunOptions {
 void require_ready(const machine::Status& status);
 
 // Runs a program, calling `watch` about every 10 ms. If that throws io::Error, or on Ctrl-C, the machine is
-// stopped. Returns why the program did not reach its end; empty if it did.
+// stopped. The operator's program and modes are put back. Returns why the program did not reach its end;
+// empty if it did.
 [[nodiscard]] std::string run_watched(machine::Controller& controller, const std::filesystem::path& program,
                                       const std::function<void()>& watch);
 

@@ -51,7 +51,7 @@ struct Controller::Link {
     nml->poll();
     serial = send();
     wait([this] { return nml->progress().serial >= serial; }, "LinuxCNC to take a command", command_timeout);
-    refused = nml->progress().failed;
+    refused = nml->progress().failed && nml->progress().serial == serial;
   }
 
   void throw_if_failed() {
@@ -84,6 +84,45 @@ struct Controller::Link {
     if (now.activity != Activity::idle) {
       io::fail("LinuxCNC is running a program");
     }
+  }
+
+  [[nodiscard]] bool in_mode(TaskMode mode) const {
+    nml->poll();
+    return nml->status().mode == mode;
+  }
+
+  // AXIS changes the mode a moment after it sees a program end, and in another mode LinuxCNC ignores a run
+  // without a word. All clients' commands are numbered in one series, so a gap shows one that came between.
+  void begin(TaskMode mode, const std::function<void()>& prepare, const std::function<int()>& send) {
+    constexpr int attempts = 10;
+    for (int attempt = 0; attempt < attempts; ++attempt) {
+      require_idle_and_on();
+      if (!in_mode(mode)) {
+        command([&] { return nml->set_mode(mode); });
+        await(
+            [&](const Status& now) {
+              return (now.mode == mode && !now.busy) || nml->progress().serial != serial;
+            },
+            "the change of mode");
+      }
+      prepare();
+      if (!in_mode(mode)) {
+        continue;
+      }
+      const int last = nml->progress().serial;
+      command(send);
+      if (serial == last + 1) {
+        return;
+      }
+      std::this_thread::sleep_for(std::chrono::milliseconds(100));  // for that command to take effect
+      if (in_mode(mode)) {
+        return;
+      }
+      if (nml->status().activity != Activity::idle) {
+        command([this] { return nml->abort(); });
+      }
+    }
+    io::fail("another user interface keeps changing LinuxCNC's mode");
   }
 
   void leave_coordinated_motion() {
@@ -182,6 +221,11 @@ void Controller::make_ready() {
   }
 }
 
+void Controller::open(const std::filesystem::path& program) {
+  link_->command([&] { return link_->nml->open_program(std::filesystem::absolute(program).string()); });
+  link_->throw_if_failed();
+}
+
 void Controller::mdi(const std::string& line, Seconds timeout) {
   start_mdi(line);
   finish(timeout);
@@ -193,26 +237,28 @@ void Controller::run(const std::filesystem::path& program, Seconds timeout) {
 }
 
 void Controller::start_mdi(const std::string& line) {
-  link_->require_idle_and_on();
-  set_mode(TaskMode::mdi);
-  link_->command([&] { return link_->nml->execute(line); });
+  link_->begin(
+      TaskMode::mdi, [] {}, [&] { return link_->nml->execute(line); });
 }
 
 void Controller::start(const std::filesystem::path& program) {
-  link_->require_idle_and_on();
-  set_mode(TaskMode::automatic);
-  link_->command([&] { return link_->nml->open_program(std::filesystem::absolute(program).string()); });
-  link_->throw_if_failed();
-  link_->command([this] { return link_->nml->run(); });
+  link_->begin(
+      TaskMode::automatic, [&] { open(program); }, [this] { return link_->nml->run(); });
 }
 
 void Controller::finish(Seconds timeout, const std::function<void(const Status&)>& progress) {
   Link& link = *link_;
+  // That LinuxCNC refuses another client's command, such as a jog or homing, is no failure of the program.
+  int seen = link.serial;
+  bool other_refused = false;
   link.wait(
       [&] {
         const Status now = link.nml->status();
         const NmlLink::Progress task = link.nml->progress();
-        link.refused = link.refused || task.failed;
+        if (std::exchange(seen, task.serial) != task.serial) {
+          other_refused = task.failed;
+        }
+        link.refused = link.refused || (task.failed && !other_refused);
         link.stopped = link.stopped || (task.serial != link.serial && task.stopped);
         link.read_messages();
         if (progress) {
@@ -221,8 +267,16 @@ void Controller::finish(Seconds timeout, const std::function<void(const Status&)
         return now.power != Power::on || (now.activity == Activity::idle && !now.busy && now.in_position);
       },
       "the program to end", timeout);
+  if (seen != link.serial) {
+    link.read_messages();
+    std::erase_if(link.errors, [](const std::string& text) {
+      return text.starts_with("can't do that (") || text.starts_with("Can't switch mode");
+    });
+  }
   link.throw_if_failed();
-  if (const Power power = status().power; power != Power::on) {
+  if (status().power != Power::on) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(150));  // an e-stop shows first as "off"
+    const Power power = status().power;
     io::fail("the program was stopped: the machine is {}", power == Power::estop ? "in e-stop" : "off");
   }
   if (link.stopped) {

@@ -28,10 +28,12 @@ struct JointStatus {
 
 /// The interpreter's modes. They run ahead of the motion while a program runs.
 struct ModalState {
-  std::vector<int> g_codes;  ///< In tenths, ascending: G38.2 is 382, G54 is 540.
-  std::vector<int> m_codes;  ///< Ascending.
-  double feed = 0;           ///< The F word, in the program's units.
-  double speed = 0;          ///< The S word.
+  std::vector<int> g_codes;    ///< In tenths, ascending: G38.2 is 382, G54 is 540.
+  std::vector<int> m_codes;    ///< Ascending.
+  double feed = 0;             ///< The F word, in the program's units.
+  double speed = 0;            ///< The S word.
+  double path_tolerance = -1;  ///< G64's P and Q words; negative if not given.
+  double cam_tolerance = -1;
 
   [[nodiscard]] bool has_g(int tenths) const;
   bool operator==(const ModalState&) const = default;
@@ -113,6 +115,8 @@ class Controller {
   /// Out of e-stop, on, and homed if not yet. For simulations: on steel, leave it to the operator.
   void make_ready();
 
+  /// Makes this the program that the operator's Run starts.
+  void open(const std::filesystem::path& program);
   /// Runs one line, or a whole file, to its end.
   void mdi(const std::string& line, Seconds timeout = program_timeout);
   void run(const std::filesystem::path& program, Seconds timeout = program_timeout);

@@ -61,7 +61,7 @@ void read_task(const EMC_TASK_STAT& task, Status& status) {
   status.work_system = task.g5x_index;
   status.rotation = task.rotation_xy * io::radians_per_degree;
   status.modal = {active_codes(task.activeGCodes), active_codes(task.activeMCodes), task.activeSettings[1],
-                  task.activeSettings[2]};
+                  task.activeSettings[2],          task.activeSettings[3],          task.activeSettings[4]};
   status.ini = from_field(task.ini_filename);
   status.program = from_field(task.file);
   status.motion_line = task.motionLine;
