@@ -262,3 +262,8 @@ int main(int argc, char** argv) {
   interpreter::watch_progress();
   interpreter::Session(std::filesystem::path(argv[1]) / trammel::gcode::protocol::program_file).run(argv[3]);
 }
+
+#ifdef __SANITIZE_ADDRESS__
+// LinuxCNC's G70 deletes an object through a base that has no virtual destructor.
+extern "C" const char* __asan_default_options() { return "new_delete_type_mismatch=0"; }
+#endif
