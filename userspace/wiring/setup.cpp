@@ -20,7 +20,8 @@ void take_out_setup(IniText& text) {
   }
   text.remove_lines([&](std::string_view line, bool added) {
     const bool comment = line.starts_with('#') || line.starts_with(';');
-    const bool remap = line.starts_with("REMAP") && line.find("ngc=trammel_m") != std::string_view::npos;
+    const bool remap = (line.starts_with("REMAP") && line.find("ngc=trammel_m") != std::string_view::npos) ||
+                       (line.starts_with("ON_ABORT_COMMAND") && line.ends_with("o<trammel_abort> call"));
     return (added && is_fixed_line(line)) || (remap && (added || own_remaps)) ||
            (!comment && (names_own(line, "wiring.hal") || names_own(line, "panel/")));
   });
@@ -100,11 +101,13 @@ SetupPlan plan_setup(const fs::path& ini, const SetupOptions& options) {
   // Lines that the user has moved about stay where they are.
   const std::vector<FileChange> edits =
       same_settings(present, draft.text.settings()) ? std::vector<FileChange>{} : draft.text.changes();
+  // A backup is of the file without Trammel, so it is renewed only when a wizard has written that afresh.
+  const OwnFile::Kind backup = plain.changes().empty() ? OwnFile::Kind::Copied : OwnFile::Kind::WrittenOnce;
   for (const FileChange& edit : edits) {
     const std::string name =
         edit.path.lexically_normal().lexically_proximate(draft.on_disk.folder().lexically_normal());
     draft.files["backup/" + io::replaced(io::printable(name), "/", "_") + ".orig"] = {
-        edit.before.value_or(""), OwnFile::Kind::WrittenOnce};
+        edit.before.value_or(""), backup};
   }
   const fs::path folder = draft.on_disk.folder() / draft.folder;
   const bool nothing_to_do = edits.empty() && draft.files.empty();

@@ -114,6 +114,13 @@ void add_remaps(Draft& draft) {
   }
   std::ranges::copy(remap_lines(draft, taken), std::back_inserter(lines));
   choose_step_code(draft, users, taken);
+  if (users.find("RS274NGC", "ON_ABORT_COMMAND") == nullptr) {
+    lines.emplace_back("ON_ABORT_COMMAND = o<trammel_abort> call");
+  } else {
+    draft.notes.emplace_back(
+        "ON_ABORT_COMMAND is in use. Have it call o<trammel_abort>, which puts the feed back if a probing "
+        "cycle is cut short.");
+  }
   draft.text.add("RS274NGC", lines);
   if (!users.has_section("TRAMMEL")) {
     draft.text.add("TRAMMEL", {remap_options.begin(), remap_options.end()});

@@ -52,6 +52,16 @@ TEST(SetupRemaps, GiveWayToCodesThatAreTaken) {
   EXPECT_EQ(run_trammel({"doctor", config.ini(), "--files"}).status, 0);
 }
 
+TEST(SetupRemaps, TidyUpAfterAnAbortUnlessTheMachineHasItsOwnCommand) {
+  const Config config;
+  config.set_up();
+  EXPECT_EQ(setting(config, "RS274NGC", "ON_ABORT_COMMAND"), "o<trammel_abort> call");
+  config.edit("machine.ini", "o<trammel_abort>", "o<mine>");
+  EXPECT_TRUE(contains(config.set_up(), "ON_ABORT_COMMAND is in use"));
+  config.remove();
+  EXPECT_EQ(setting(config, "RS274NGC", "ON_ABORT_COMMAND"), "o<mine> call");
+}
+
 TEST(SetupRemaps, KeepANumberThatTheUserChose) {
   const Config config;
   const Tree before = config.tree();

@@ -147,6 +147,19 @@ TEST(SetupFiles, AnEditedFileThatMustBeReplacedIsKept) {
   EXPECT_EQ(contents(fs::directory_iterator(config.path("machine.trammel/edited"))->path()), edited);
 }
 
+TEST(SetupFiles, AnIniFileThatAWizardRewroteIsSetUpAndBackedUpAgain) {
+  const Config config;
+  const std::string rewritten = config.read("machine.ini") + "# the second version\n";
+  config.set_up();
+  config.write("machine.ini", rewritten);
+  config.set_up();
+  config.set_up({.without = {"panel"}});
+  EXPECT_EQ(config.read("machine.trammel/backup/machine.ini.orig"), rewritten);
+  config.remove();
+  EXPECT_EQ(config.read("machine.ini"), rewritten);
+  EXPECT_FALSE(exists(config.path("machine.trammel")));
+}
+
 TEST(SetupFiles, LeavingAPartOutLaterRemovesIt) {
   const Config config;
   const Tree before = config.tree();
