@@ -57,6 +57,16 @@ TEST(RunningDoctor, FindsWhatWasChangedSinceTheStart) {
   expect_fault_between("setp ini.0.home_offset 3", "setp ini.0.home_offset 0", "table",
                        "now puts it at 3 mm");
 
+  folder.write("x.csv",
+               "target,direction,run,deviation\n0,+,1,0\n0,-,1,0.005\n700,+,1,0.01\n700,-,1,0.015\n");
+  trammel_output({"import", "X=x.csv", "-o", "machine.toml"},
+                 {folder.path()});  // records the running machine
+  trammel_output({"load", folder / "machine.toml"});
+  expect_fault_between("setp ini.0.backlash 0.005", "setp ini.0.backlash 0", "counted-twice",
+                       "BACKLASH of joint 0");
+  expect_fault_between("setp ini.0.home_offset 3", "setp ini.0.home_offset 0", "table",
+                       "now puts it at 3 mm");
+
   trammel_output({"load", folder.write("machine.toml",
                                        "format = 1\n[machine]\nname = \"Router\"\n"
                                        "[terms.drift_x]\nvalue = 0.01\n")});
