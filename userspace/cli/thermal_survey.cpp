@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "cli/command.h"
+#include "cli/machine_facts.h"
 #include "cli/probing_options.h"
 #include "cli/thermal_session.h"
 #include "cycles/run.h"
@@ -99,7 +100,9 @@ class ThermalSurvey : public Command {
       io::fail("these readings show no term by themselves, so {} was not written. Give --cold",
                model_.string());
     }
-    model::write_machine(model_, thermal::machine_from(findings));
+    model::MachineModel model = thermal::machine_from(findings);
+    record_identity(model, {});
+    model::write_machine(model_, model);
   }
 
   static Summary summary_of(const thermal::Findings& findings) {
