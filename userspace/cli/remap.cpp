@@ -172,7 +172,7 @@ class RemapStep : public Command {
     constexpr std::string_view warning = "warning: ";
     for (const std::string_view line : io::split_lines(result.err)) {
       if (line.starts_with(warning)) {
-        tell(line.substr(warning.size()));
+        tell(shortened(line.substr(warning.size())));
       }
     }
     Words shown;
@@ -253,8 +253,12 @@ class RemapStep : public Command {
         cause = line.substr(line.find(' ') + 1);
       }
     }
-    // The operator's interface shows only a few lines.
-    io::fail("{}", io::replaced(cause, std::filesystem::current_path().string() + "/", ""));
+    io::fail("{}", shortened(cause));
+  }
+
+  // The operator's interface shows only a few lines.
+  static std::string shortened(std::string_view text) {
+    return io::replaced(text, std::filesystem::current_path().string() + "/", "");
   }
 
   static constexpr const char* records = "trammel-scans";

@@ -22,7 +22,7 @@ TEST(PutBack, GivesNumbersOnlyAfterTheirUnits) {
             "G8 G17 G20 G59.1 G91 / G64 P0.002 / G95 F0.00234");
   EXPECT_EQ(restoring(before, before), "");
   EXPECT_EQ(restoring({{200, 940}, {}, 5}, {{210, 940}, {}, 5}), "G20 / G94 F5");
-  EXPECT_EQ(restoring({{930}}, {{940}, {}, 600}), "G93");
+  EXPECT_EQ(restoring({{930}, {}}, {{940}, {}, 600}), "G93");
 }
 
 }  // namespace
