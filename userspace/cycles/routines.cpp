@@ -154,7 +154,8 @@ o<@_g38> sub
   #<from_x> = #<_tr_x>
   #<from_y> = #<_tr_y>
   #<from_z> = #<_tr_z>
-  o1 if [[ABS[#1 - #<_tr_x>] + #<_tr_has_y> * ABS[#2 - #<_tr_y>] + ABS[#3 - #<_tr_z>]] GT 0.0002]
+  #<way> = [ABS[#1 - #<_tr_x>] + #<_tr_has_y> * ABS[#2 - #<_tr_y>] + ABS[#3 - #<_tr_z>]]
+  o1 if [#<way> GT 0.0002]
     #<x> = [[[#1 - #<_tr_x0>] * #<_tr_c> + [#2 - #<_tr_y0>] * #<_tr_s>] / #<_tr_mm> - #<_x> * #<_incremental>]
     #<y> = [[[#2 - #<_tr_y0>] * #<_tr_c> - [#1 - #<_tr_x0>] * #<_tr_s>] / #<_tr_mm> - #<_y> * #<_incremental>]
     #<z> = [[#3 - #<_tr_z0>] / #<_tr_mm> - #<_z> * #<_incremental>]
@@ -168,6 +169,17 @@ o<@_g38> sub
   o1 endif
   o<@_where> call
   #<_tr_moved> = [ABS[#<_tr_x> - #<from_x>] + ABS[#<_tr_y> - #<from_y>] + ABS[#<_tr_z> - #<from_z>]]
+  ; Now and then LinuxCNC reports a move before making it. Wait for it, and call it a false trip at its start.
+  o3 if [[#<_tr_tripped> EQ 0] AND [#<_tr_moved> LT 0.0001] AND [#<way> GT 0.002]]
+    #<input> = #5399
+    M66 E0 L0
+    #5399 = #<input>
+    o<@_where> call
+    #<_tr_tripped> = 1
+    #<_tr_hit_x> = #<from_x>
+    #<_tr_hit_y> = #<from_y>
+    #<_tr_hit_z> = #<from_z>
+  o3 endif
 o<@_g38> endsub
 
 ; The present position and the last trip, in the plan's frame.

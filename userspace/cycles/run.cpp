@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <csignal>
@@ -18,6 +19,12 @@
 
 namespace trammel::cycles {
 namespace {
+
+Vec3 on_machine(const Vec3& point, const Plan& plan, const machine::Status& status) {
+  return plan.frame == Frame::machine ? point
+                                      : rotated(point + status.g92_offset, {0, 0, 1}, status.rotation) +
+                                            status.work_offset + status.tool_offset;
+}
 
 // LinuxCNC would find a move beyond a limit only on reaching it, with the probe among the work.
 void require_within_travel(const Plan& plan, const machine::Status& status) {
@@ -39,11 +46,8 @@ void require_within_travel(const Plan& plan, const machine::Status& status) {
     const double low = ini.number(section, "MIN_LIMIT").value_or(-unlimited) * status.mm_per_unit;
     const double high = ini.number(section, "MAX_LIMIT").value_or(unlimited) * status.mm_per_unit;
     for (const Station& station : plan.stations) {
-      for (Vec3 point : path_of(station, plan)) {
-        if (plan.frame == Frame::work) {
-          point = rotated(point + status.g92_offset, {0, 0, 1}, status.rotation) + status.work_offset +
-                  status.tool_offset;
-        }
+      for (const Vec3& planned : path_of(station, plan)) {
+        const Vec3 point = on_machine(planned, plan, status);
         if (point[axis] < low || point[axis] > high) {
           io::fail(
               "probing {} would take {} to {:.3f} mm, and its travel is from {:g} to {:g} mm. Nothing was "
@@ -90,7 +94,36 @@ Log log_so_far(const std::filesystem::path& path, const Plan& plan) {
   return std::filesystem::exists(path) ? read_log(path, plan) : Log{};
 }
 
+// The start of the search on whose line the probe stands, if it does.
+std::optional<Vec3> start_of_search_here(const Station& station, const Plan& plan,
+                                         const machine::Status& status) {
+  constexpr double on_line = 0.005;  // mm
+  for (const Touch& touch : station.touches) {
+    const Vec3 start = on_machine(search_start(touch), plan, status);
+    const Vec3 line = on_machine(search_end(touch), plan, status) - start;
+    const double share = std::clamp(dot(status.position - start, line) / dot(line, line), 0.0, 1.0);
+    if (norm(start + line * share - status.position) < on_line) {
+      return search_start(touch);
+    }
+  }
+  return std::nullopt;
+}
+
+// Sets `writing` to repeat the station that `log` lacks. False if the way back to its start is not known.
+bool prepare_repeat(const machine::Status& status, const Plan& plan, const Log& log, WriteOptions& writing) {
+  if (log.stations.size() >= plan.stations.size() || !plan.stations[log.stations.size()].exit.empty()) {
+    return false;
+  }
+  writing.first_station = log.stations.size();
+  writing.retreat = start_of_search_here(plan.stations[writing.first_station], plan, status);
+  return status.power == machine::Power::on && (!status.probe_input || writing.retreat);
+}
+
 }  // namespace
+
+bool is_probing_race(std::string_view error) {
+  return error.find("Queue is not empty after probing") != std::string_view::npos;
+}
 
 std::filesystem::path log_path(const std::filesystem::path& program) {
   return std::filesystem::path(program).replace_extension(".log");
@@ -157,11 +190,6 @@ Log run(machine::Controller& controller, const Plan& plan, const RunOptions& opt
   if (const std::vector<std::string> names = machine::instances(machine::volcomp_tables()); !names.empty()) {
     writing.volcomp = names.front();
   }
-  io::write_atomic(program, write_program(plan, writing));
-  if (writing.first_station == 0) {
-    io::write_atomic(writing.log, "");
-  }
-
   auto next_look = std::chrono::steady_clock::now();
   const auto watch = [&] {
     if (options.progress && std::chrono::steady_clock::now() >= next_look) {
@@ -169,14 +197,24 @@ Log run(machine::Controller& controller, const Plan& plan, const RunOptions& opt
       next_look = std::chrono::steady_clock::now() + std::chrono::milliseconds(500);
     }
   };
-  const std::string interruption = run_watched(controller, program, watch);
-  Log log = read_log(writing.log, plan);
-  if (log.failure.empty() && !interruption.empty()) {
-    log.complete = false;
-    log.failure = interruption;
+  constexpr int most_races = 10;
+  for (int races = 0;; ++races) {
+    io::write_atomic(program, write_program(plan, writing));
+    if (writing.first_station == 0) {
+      io::write_atomic(writing.log, "");
+    }
+    const std::string interruption = run_watched(controller, program, watch);
+    Log log = read_log(writing.log, plan);
+    if (log.failure.empty() && !interruption.empty()) {
+      log.complete = false;
+      log.failure = interruption;
+    }
+    if (races == most_races || !is_probing_race(log.failure) ||
+        !prepare_repeat(controller.status(), plan, log, writing)) {
+      require_complete(log, plan);
+      return log;
+    }
   }
-  require_complete(log, plan);
-  return log;
 }
 
 }  // namespace trammel::cycles

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <functional>
+#include <string_view>
 
 #include "cycles/log.h"
 #include "cycles/plan.h"
@@ -33,8 +34,13 @@ void require_ready(const machine::Status& status);
 [[nodiscard]] std::string run_watched(machine::Controller& controller, const std::filesystem::path& program,
                                       const std::function<void()>& watch);
 
+// Once in some thousand G38 moves, LinuxCNC's task reads a stale status and drops the program as the move
+// begins. This tells that error from others.
+[[nodiscard]] bool is_probing_race(std::string_view error);
+
 // Writes the cycle, runs it on a machine that is on, homed and idle, and returns its complete log.
 // Otherwise throws io::Error with the cause; the finished stations stay in the log for `resume`.
+// After that race, it repeats the station by itself.
 Log run(machine::Controller& controller, const Plan& plan, const RunOptions& options);
 
 }  // namespace trammel::cycles

@@ -120,6 +120,9 @@ std::string write_subroutine(const Plan& plan, const WriteOptions& options, cons
   require_word(options.volcomp, "_-.", "volcomp instance");
   std::string text = routines(name, options.volcomp) + "  o1 if [#1 EQ 0]\n    " +
                      remark("Cycle", plan.title) + settings_lines(plan, options) + "  o1 else";
+  if (const std::optional<Vec3>& to = options.retreat) {
+    text += fmt::format("\n    o<{}_go> call{}\n", name, arguments({to->x, to->y, to->z, 1}));
+  }
   for (std::size_t index = options.first_station; index < plan.stations.size(); ++index) {
     text += station_lines(plan, index, name);
   }

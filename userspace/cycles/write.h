@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <optional>
 #include <string>
 
 #include "cycles/plan.h"
@@ -15,6 +16,7 @@ struct WriteOptions {
   std::filesystem::path log;          // LinuxCNC writes it; a relative path starts at the INI's folder
   std::size_t first_station = 0;      // above 0, the cycle skips stations and appends to the log
   std::string volcomp = "volcomp.0";  // the instance whose offset is logged, if it is loaded
+  std::optional<Vec3> retreat{};      // where to go first, if need be off a surface
 };
 
 // A whole program. It ends with `%`, because M2 would reset the work coordinate system.

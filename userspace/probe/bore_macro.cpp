@@ -1,5 +1,6 @@
 #include "probe/bore_macro.h"
 
+#include "cycles/run.h"
 #include "io/error.h"
 #include "io/file.h"
 #include "io/number.h"
@@ -36,11 +37,19 @@ Bore measure_bore(machine::Controller& controller, const Gauge& ring, const Vec3
   const io::TempDir folder;
   const std::filesystem::path log = folder / "bore.txt";
   const double radius = ring.contact_radius();
-  controller.run(folder.write(
+  const std::filesystem::path program = folder.write(
       "bore.ngc",
       fmt::format(fmt::runtime(bore_program), fmt::arg("x", centre.x), fmt::arg("y", centre.y),
                   fmt::arg("z", centre.z), fmt::arg("start", radius - margin),
-                  fmt::arg("end", radius + margin), fmt::arg("feed", feed), fmt::arg("log", log.string()))));
+                  fmt::arg("end", radius + margin), fmt::arg("feed", feed), fmt::arg("log", log.string())));
+  std::string error = cycles::run_watched(controller, program, [] {});
+  if (cycles::is_probing_race(error)) {
+    controller.mdi(fmt::format("G0 X{} Y{}", centre.x, centre.y));
+    error = cycles::run_watched(controller, program, [] {});
+  }
+  if (!error.empty()) {
+    io::fail("{}", error);
+  }
   Bore bore;
   std::vector<Vec3> points;
   const std::string text = io::read_text(log);

@@ -178,5 +178,32 @@ TEST(Cycles, RetryFalseTripsAndStopAtRealTrouble) {
   EXPECT_LT(norm(rig.controller.status().position - here), 1e-5);
 }
 
+// The race cannot be called up, so its error is raised here, with the machine held in contact.
+TEST(Cycles, RepeatAStationThatLinuxCncDropped) {
+  machine::SimulationOptions options = quick_perfect_mill({machine::plant::sphere(ball_centre, 20)});
+  options.hal.insert(options.hal.end(), {"loadrt and2 names=stall", "addf stall servo-thread 2",
+                                         "net probe-input stall.in0", "net held stall.out motion.feed-hold"});
+  Rig rig(options);
+  rig.controller.mdi("G20 G80");
+  rig.controller.mdi("G95 F0.01");
+  const machine::ModalState modes = rig.controller.status().modal;
+  const io::TempDir folder;
+  const auto run_into = [&](const char* error) {
+    rig.hal.set("stall.in1", 1);
+    const auto drop = [&](std::size_t /*done*/, std::size_t /*total*/) {
+      if (rig.hal.get_bit("stall.out")) {
+        rig.controller.abort();
+        rig.hal.set("stall.in1", 0);
+        io::fail("{}", error);
+      }
+    };
+    return cycles::run(rig.controller, two_touches(), {.program = folder / "cycle.ngc", .progress = drop});
+  };
+  expect_true_hits(run_into("LinuxCNC: Queue is not empty after probing"));
+  EXPECT_TRUE(rig.controller.status().modal == modes);
+  EXPECT_TRUE(contains(error_from([&] { run_into("something else"); }), "something else"));
+  EXPECT_TRUE(rig.controller.status().probe_input) << "after any other error, nothing moves";
+}
+
 }  // namespace
 }  // namespace trammel::test
