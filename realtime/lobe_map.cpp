@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace trammel::rt {
 namespace {
@@ -47,13 +48,16 @@ double cusps_at(const Vec3& direction, const Cusps& cusps) { return cusps_of(azi
 
 Shapes shapes_at(const Vec3& direction, const Cusps& cusps) {
   const Azimuth azimuth = azimuth_of(direction);
-  Shapes shapes{1};
-  double c = azimuth.fade;
-  double s = 0;
+  Shapes shapes;  // NOLINT(cppcoreguidelines-pro-type-member-init): all are set, and clearing them is slow
+  shapes[0] = 1;
+  // cos((n + 1) a) = 2 cos(a) cos(n a) - cos((n - 1) a), and the same for sines.
+  std::array<double, 2> before{azimuth.fade, 0};
+  std::array<double, 2> now{azimuth.fade * azimuth.cos, azimuth.fade * azimuth.sin};
+#pragma GCC unroll 18
   for (std::size_t harmonic = 1; harmonic <= max_harmonic; ++harmonic) {
-    const double next_c = c * azimuth.cos - s * azimuth.sin;
-    s = shapes[sine_shape(harmonic)] = s * azimuth.cos + c * azimuth.sin;
-    c = shapes[cosine_shape(harmonic)] = next_c;
+    shapes[cosine_shape(harmonic)] = now[0];
+    shapes[sine_shape(harmonic)] = now[1];
+    before = std::exchange(now, {2 * azimuth.cos * now[0] - before[0], 2 * azimuth.cos * now[1] - before[1]});
   }
   shapes[cusp_shape] = cusps_of(azimuth, cusps);
   return shapes;
@@ -65,6 +69,7 @@ TiltSeries tilt_series_at(const Vec3& direction, double lowest_tilt, double high
   const double u =
       span > 0 ? std::clamp(2 * (rounded_cone(tilt_of(direction)) - low) / span - 1, -1.0, 1.0) : 0;
   TiltSeries series{1, u};
+#pragma GCC unroll 8
   for (std::size_t order = 2; order < tilt_orders; ++order) {
     series[order] = 2 * u * series[order - 1] - series[order - 2];
   }

@@ -12,11 +12,11 @@ double following_error_of(const LatchJoint& joint) { return joint.motor_command 
 // It is 0 if anything is not a number.
 double share_within_limit(double shift, double following_error, double limit) {
   constexpr double usable = 0.95;
-  if (shift == 0) {
+  const double room = usable * limit + (shift > 0 ? following_error : -following_error);
+  if (shift == 0 || room >= std::abs(shift)) {
     return 1;
   }
-  const double share = (usable * limit + (shift > 0 ? following_error : -following_error)) / std::abs(shift);
-  return share > 0 ? std::min(share, 1.0) : 0;
+  return room > 0 ? room / std::abs(shift) : 0;
 }
 
 Trip shift_feedback(const ProbeTable& table, const LatchInputs& in, std::span<LatchJoint> joints,

@@ -132,6 +132,7 @@ class Inspect : public Command {
     };
     try {
       cycles::Log log = cycles::run(controller, plan, {program, resume_, progress});
+      warn_of_partial_corrections(controller, context);
       add_corrections(context, summary);
       return log;
     } catch (const cycles::Stopped& stop) {

@@ -207,16 +207,19 @@ class Measure : public Command {
     return reading;
   }
 
-  measure::Measurement probe(const measure::Pose& pose, bool resume) {
+  measure::Measurement probe(const Context& context, const measure::Pose& pose, bool resume) {
     machine::Controller controller;
     const machine::Status status = controller.status();
     cycles::require_ready(status);
     job_.settings = probing_.settings(&status);
     const measure::Runner runner = measure::runner_on(controller);
     try {
-      return resume ? measure::resume(job_, runner)
-                    : measure::measure(job_, runner,
-                                       pose.origin ? std::nullopt : std::optional(status.position));
+      measure::Measurement result =
+          resume
+              ? measure::resume(job_, runner)
+              : measure::measure(job_, runner, pose.origin ? std::nullopt : std::optional(status.position));
+      warn_of_partial_corrections(controller, context);
+      return result;
     } catch (const cycles::Stopped& stop) {
       if (!std::filesystem::exists(measure::setup_path(job_.program))) {
         throw;
@@ -230,7 +233,7 @@ class Measure : public Command {
     prepare_job(file, pose);
     const auto start = std::chrono::steady_clock::now();
     const std::optional<double> warmth = temperature();
-    const measure::Measurement result = collect_ ? measure::collect(job_) : probe(pose, resume);
+    const measure::Measurement result = collect_ ? measure::collect(job_) : probe(context, pose, resume);
     context.warn(result.warnings);
     file.put(measure::readings_of(result, job_.artifact, pose.name, warmth));
 

@@ -90,6 +90,7 @@ probe::Prober prober_on(machine::Controller& controller, const Path& program, co
       context.progress(plan.title, static_cast<double>(done) / static_cast<double>(total));
     };
     cycles::Log log = cycles::run(controller, plan, {.program = program, .progress = progress});
+    warn_of_partial_corrections(controller, context);
     if (!log.hal_readable && lobecomp_is_loaded()) {
       io::fail(
           "G-code cannot read lobecomp's correction. Remove [RS274NGC]HAL_PIN_VARS = 0 from the INI file.");

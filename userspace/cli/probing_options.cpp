@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "io/ini.h"
+#include "io/text.h"
 #include "machine/controller.h"
 
 namespace trammel::cli {
@@ -46,6 +47,14 @@ cycles::Settings ProbingOptions::settings(const machine::Status* status) const {
                                                : cautious_traverse;
   cycles::validate(settings);
   return settings;
+}
+
+void warn_of_partial_corrections(machine::Controller& controller, const Context& context) {
+  const std::vector<machine::Message> messages = controller.take_messages();
+  if (const auto found = std::ranges::find_if(messages, &machine::Message::is_partial_correction);
+      found != messages.end()) {
+    context.warn(std::string(io::trim(found->text)));
+  }
 }
 
 }  // namespace trammel::cli

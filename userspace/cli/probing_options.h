@@ -2,12 +2,14 @@
 
 #include <optional>
 
+#include "cli/command.h"
 #include "cli/options.h"
 #include "cycles/plan.h"
 
 namespace trammel::machine {
+class Controller;
 struct Status;
-}
+}  // namespace trammel::machine
 
 namespace trammel::cli {
 
@@ -26,5 +28,8 @@ class ProbingOptions {
   cycles::Settings settings_;
   std::optional<double> traverse_feed_;
 };
+
+// A command takes LinuxCNC's messages while its cycle runs, so the operator has not seen lobecomp's.
+void warn_of_partial_corrections(machine::Controller& controller, const Context& context);
 
 }  // namespace trammel::cli

@@ -25,8 +25,9 @@ struct Controller::Link {
 
   void read_messages() {
     while (std::optional<Message> message = nml->read_message()) {
-      // A late servo cycle is reported as an error, but stops nothing.
-      if (message->kind == Message::Kind::error && !message->text.starts_with("Unexpected realtime delay")) {
+      // A late servo cycle and a correction cut short are reported as errors, but stop nothing.
+      if (message->kind == Message::Kind::error && !message->text.starts_with("Unexpected realtime delay") &&
+          !message->is_partial_correction()) {
         errors.push_back(io::printable(message->text));
       }
       messages.push_back(std::move(*message));

@@ -79,6 +79,11 @@ struct Message {
   enum class Kind { error, text };
   Kind kind = Kind::text;
   std::string text;
+
+  /// From lobecomp, which had to cut a correction short.
+  [[nodiscard]] bool is_partial_correction() const {
+    return text.find("only partly corrected") != std::string::npos;
+  }
 };
 
 /// A client of the running LinuxCNC, over NML. Every command waits for its effect, and throws

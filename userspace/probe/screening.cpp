@@ -118,6 +118,23 @@ std::vector<Stray> worst_strays(const Regression& fit, double lobing) {
   return strays;
 }
 
+// Among few samples, one bad one swells the noise enough to hide in it. It shows when it is left out.
+std::vector<Stray> hidden_stray(std::vector<Sample> samples, const Regression& fit) {
+  constexpr std::size_t fewest_samples = 30;
+  constexpr double convincing = 0.5;  // the noise without it, over that with it
+  if (samples.size() < fewest_samples || fit.noise < least_fault / 3) {
+    return {};
+  }
+  const auto earliest = std::ranges::min_element(fit.residuals) - fit.residuals.begin();
+  const auto index = static_cast<std::size_t>(earliest);
+  const double excess = fit.residuals[index] / (1 - fit.leverages[index]);
+  samples.erase(samples.begin() + earliest);
+  if (-excess < 2 * least_fault || regress(samples, Richness::seat).noise > convincing * fit.noise) {
+    return {};
+  }
+  return {{index, excess}};
+}
+
 // Dust settles on top, where no other ring of touches can contradict it. Pre-travel rises from there no
 // faster than a cone, so the two lowest rings say how early the top may be.
 std::vector<Stray> strays_on_top(const std::vector<Sample>& samples, const rt::LobeMap& map, double lobing) {
@@ -170,6 +187,9 @@ Screening screen(const std::vector<Sample>& samples, const std::vector<Vec3>& no
     // Dirt trips the probe early. What is late may be a cusp that stands taller than the other two.
     if (!strays.empty() && strays.front().excess > 0) {
       strays = worst_strays(regress(remaining, Richness::full), lobing);
+    }
+    if (strays.empty()) {
+      strays = hidden_stray(remaining, fit);
     }
     if (strays.empty()) {
       strays = strays_on_top(remaining, fit.map, lobing);

@@ -2,6 +2,7 @@
 
 // Probes for the fit to find, in forms that it does not use.
 
+#include <array>
 #include <cmath>
 #include <functional>
 #include <numbers>
@@ -22,10 +23,11 @@ inline constexpr Vec3 test_centre{310.2, -45.7, -120.4};
 using TrueProbe = std::function<double(const Vec3&)>;
 
 // The stylus pivots about whichever side of a triangular seat yields first.
-inline TrueProbe seated_probe(double turn, double size = 0.008) {
+inline TrueProbe seated_probe(double turn, double size = 0.008,
+                              const std::array<double, 3>& sides = {0, 119, 242}) {
   return [=](const Vec3& d) {
     double leverage = 0;
-    for (const double side : {0.0, 119.0, 242.0}) {
+    for (const double side : sides) {
       leverage =
           std::max(leverage, d.x * std::cos(turn + side * degree) + d.y * std::sin(turn + side * degree));
     }

@@ -4,7 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "lobed_table.h"
 #include "realtime/compensator.h"
+#include "realtime/probe_latch.h"
 #include "wavy_table.h"
 
 namespace {
@@ -59,6 +61,34 @@ TEST(ServoCycle, AllocatesNothing) {
   EXPECT_EQ(allocations, before);
   EXPECT_EQ(reader->serial(), 10U);
   EXPECT_GT(largest, 0.05);
+}
+
+TEST(ServoCycle, OfTheProbeAllocatesNothing) {
+  const ProbeTable table = lobed_table();
+  std::vector<std::uint64_t> memory(mailbox_size(sizeof(ProbeTable)) / 8);
+  Mailbox& mailbox = make_mailbox(memory.data(), 1, sizeof(ProbeTable));
+  TableReader<ProbeTable> reader(mailbox);
+  std::array<LatchJoint, 3> joints{{{0}, {1}, {2}}};
+  ProbeLatch latch;
+  int corrected = 0;
+
+  const std::size_t before = allocations;
+  for (std::uint32_t cycle = 0; cycle < 5000; ++cycle) {
+    if (cycle % 500 == 0) {
+      offer(mailbox, std::as_bytes(std::span(&table, 1)), cycle + 1);
+    }
+    reader.poll();
+    for (LatchJoint& joint : joints) {
+      joint.position += 0.001 * std::sin(cycle * 0.01 * static_cast<double>(joint.axis + 1));
+      joint.motor_command = joint.feedback = joint.position;
+      joint.error_limit = 0.003;
+    }
+    const LatchInputs in{true, cycle % 10 > 0, cycle % 10 > 5, {.spindle_angle = cycle * 0.1}, 0.5};
+    corrected +=
+        latch.update(reader.table(), in, joints, 0.001).value_or(Trip{}).correction != Vec3{} ? 1 : 0;
+  }
+  EXPECT_EQ(allocations, before);
+  EXPECT_GT(corrected, 490);
 }
 
 }  // namespace
