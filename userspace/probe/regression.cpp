@@ -268,8 +268,9 @@ Regression regress(const std::vector<Sample>& samples, Richness richness) {
     Regression fit = regressor.run();
     return std::pair{regressor.evidence(), std::move(fit)};
   };
-  const auto [for_cusps, cusped] = std::ranges::max({fit_from(Start::both), fit_from(Start::cusps)}, {},
-                                                    &std::pair<double, Regression>::first);
+  const auto mixed = fit_from(Start::both);
+  const auto sharp = fit_from(Start::cusps);
+  const auto& [for_cusps, cusped] = sharp.first > mixed.first ? sharp : mixed;
   const auto [for_smooth, smooth] = fit_from(Start::smooth);
   // Where the touches cannot decide, a map between the two is the least wrong.
   return blended(cusped, smooth, 1 / (1 + std::exp((for_smooth - for_cusps) / 2)));
