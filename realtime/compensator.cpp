@@ -15,6 +15,7 @@ void Compensator::table_changed(const ErrorTable& table) {
   for (std::size_t i = 0; i < max_sensors; ++i) {
     used_[i] = table.thermal.sensors[i].used();
   }
+  near_ = {};
   sum_thermal_terms(table.thermal);
 }
 
@@ -98,7 +99,7 @@ Vec3 Compensator::correction(const ErrorTable& table, const CompensatorInputs& i
       q[axis] = table.geometry.reference[axis];
     }
   }
-  return Vec3{} - geometric_error(table, q, in.tool, direction_, hints_) -
+  return Vec3{} - geometric_error(table, q, in.tool, direction_, near_) -
          thermal_error(thermal_ + in.trim, q);
 }
 

@@ -74,7 +74,7 @@ class Compensator {
   CompensatorOutputs out_{};
   OffsetLimits limits_{};
   std::array<OffsetLimiter, 3> limiters_{};
-  KnotHints hints_{};
+  NearKnots near_{};
   Vec3 goal_{};
   Vec3 direction_{};
   Vec3 turning_point_{};

@@ -23,25 +23,25 @@ bool constants_are_sound(const ErrorTable& table) {
                      });
 }
 
-Knot interpolate(const AxisTable& axis, double position, std::size_t& hint) {
-  if (axis.count == 0) {
-    return {};
+KnotPair knots_about(const AxisTable& axis, double position) {
+  constexpr double far = 1e30;  // mm
+  const Knot* first = axis.knots.data();
+  const Knot* end = first + axis.count;
+  const Knot* above =
+      std::partition_point(first, end, [position](const Knot& k) { return k.position <= position; });
+  KnotPair pair = first == end
+                      ? KnotPair{}
+                      : KnotPair{*(above == first ? first : above - 1), *(above == end ? end - 1 : above)};
+  pair.below.position = above == first ? -far : pair.below.position;
+  pair.above.position = above == end ? far : pair.above.position;
+  return pair;
+}
+
+Knot interpolate(const AxisTable& axis, double position, KnotPair& near) {
+  if (!(position >= near.below.position && position < near.above.position)) {
+    near = knots_about(axis, position);
   }
-  const auto& knots = axis.knots;
-  const std::size_t last = axis.count - 1;
-  if (!(position > knots[0].position)) {
-    return knots[0];
-  }
-  if (position >= knots[last].position) {
-    return knots[last];
-  }
-  if (hint >= last || position < knots[hint].position || position >= knots[hint + 1].position) {
-    const Knot* above = std::partition_point(knots.data(), &knots[last],
-                                             [position](const Knot& k) { return k.position <= position; });
-    hint = static_cast<std::size_t>(above - knots.data()) - 1;
-  }
-  const Knot& a = knots[hint];
-  const Knot& b = knots[hint + 1];
+  const auto& [a, b] = near;
   const double t = (position - a.position) / (b.position - a.position);
   return {position, a.reversal + (b.reversal - a.reversal) * t,
           a.translation + (b.translation - a.translation) * t, a.rotation + (b.rotation - a.rotation) * t};
@@ -69,7 +69,7 @@ bool ErrorTable::check(std::size_t step) const {
 }
 
 Vec3 geometric_error(const ErrorTable& table, const Vec3& q, const Vec3& tool, const Vec3& direction,
-                     KnotHints& hints) {
+                     NearKnots& near) {
   const Vec3 travel = q - table.geometry.reference;
   const auto& [ec0y, eb0z, ea0z] = table.squareness;
   Vec3 error =
@@ -80,7 +80,7 @@ Vec3 geometric_error(const ErrorTable& table, const Vec3& q, const Vec3& tool, c
   Vec3 arm = table.geometry.tool - tool;
   for (std::size_t link = 3; link-- > 0;) {
     const std::size_t axis = table.geometry.chain[link];
-    const Knot knot = interpolate(table.axes[axis], q[axis], hints[axis]);
+    const Knot knot = interpolate(table.axes[axis], q[axis], near[axis]);
     error = error + knot.translation + cross(knot.rotation, arm);
     error[axis] += 0.5 * direction[axis] * knot.reversal;
     arm[axis] += travel[axis];

@@ -45,12 +45,17 @@ struct ErrorTable {
   [[nodiscard]] bool check(std::size_t step) const;
 };
 
-// Where the last look-up ended on each axis, which spares most searches. Any content is safe.
-using KnotHints = std::array<std::size_t, 3>;
+// Copies of the knots on both sides of each axis's last position. A servo cycle starts with cold caches, and
+// these spare it most visits to the table. Start from {} with each table.
+struct KnotPair {
+  Knot below;
+  Knot above;
+};
+using NearKnots = std::array<KnotPair, 3>;
 
 // The geometric error at q, without the thermal layer. A component of `direction` is +1 if that
 // axis came going forward, -1 in reverse, and 0 for the mean.
 Vec3 geometric_error(const ErrorTable& table, const Vec3& q, const Vec3& tool, const Vec3& direction,
-                     KnotHints& hints);
+                     NearKnots& near);
 
 }  // namespace trammel::rt

@@ -75,7 +75,7 @@ class Lobecomp {
   }
 
   // Before motion-controller. The probe's signal passes through, so both see the same sample of it.
-  void feedback(double period) {
+  [[gnu::flatten]] void feedback(double period) {
     port_.poll();
     const rt::ProbeTable& table = port_.table();
     const std::int64_t probe_tool = probe_tool_.get() >= 0 ? probe_tool_.get() : table.tool;

@@ -121,8 +121,8 @@ class Volcomp {
     }
   }
 
-  // After motion-controller.
-  void command(double period) {
+  // After motion-controller. As one stretch of code, it takes fewer cache misses.
+  [[gnu::flatten]] void command(double period) {
     if (port_.poll()) {
       compensator_.table_changed(port_.table());
     }

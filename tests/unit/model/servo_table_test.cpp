@@ -19,13 +19,13 @@ TEST(ServoTable, IsTheSameFunctionAsTheModelInEveryStackingOrder) {
     for (std::size_t step = 0; step < rt::ErrorTable::check_steps; ++step) {
       ASSERT_TRUE(table->check(step));
     }
-    rt::KnotHints hints{};
+    rt::NearKnots near{};
     for (int trial = 0; trial < 200; ++trial) {
       const Vec3 q{place(random), place(random), place(random)};
       const Vec3 tool{3, -4, place(random)};
       const Vec3 direction{1, -1, static_cast<double>(trial % 3 - 1)};
       const Vec3 expected = error_at(model, q, {tool, direction, {}});
-      ASSERT_LT(norm(rt::geometric_error(*table, q, tool, direction, hints) - expected), 1e-14) << order;
+      ASSERT_LT(norm(rt::geometric_error(*table, q, tool, direction, near) - expected), 1e-14) << order;
     }
   }
 }

@@ -37,8 +37,8 @@ TEST(ErrorTable, HoldsItsEndValuesOutsideTheMeasuredRange) {
   table->axes[0].count = 2;
   table->axes[0].knots[0] = {10, 0, {0.01, 0, 0}, {}};
   table->axes[0].knots[1] = {20, 0, {0.03, 0, 0}, {}};
-  KnotHints hints{999'999, 5, 5};
-  const auto at = [&](double x) { return geometric_error(*table, {x, 0, 0}, {}, {}, hints).x; };
+  NearKnots near{};
+  const auto at = [&](double x) { return geometric_error(*table, {x, 0, 0}, {}, {}, near).x; };
   EXPECT_DOUBLE_EQ(at(15), 0.02);
   EXPECT_DOUBLE_EQ(at(-1e6), 0.01);
   EXPECT_NEAR(at(20 - 1e-9), 0.03, 1e-11);
