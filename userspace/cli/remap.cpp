@@ -114,8 +114,10 @@ class RemapStep : public Command {
       if (hal.get_bit(instance + ".enable") != on) {
         io::fail("something else drives {}.enable, so it cannot be switched from a program", instance);
       }
-      const bool switched = hal.get_bit(instance + ".active") == on;
-      const bool settled = !hal.has(instance + ".settled") || hal.get_bit(instance + ".settled");
+      // lobecomp has nothing to blend, and is active only with a mapped probe in the spindle.
+      const bool blends = hal.has(instance + ".settled");
+      const bool switched = !blends || hal.get_bit(instance + ".active") == on;
+      const bool settled = !blends || hal.get_bit(instance + ".settled");
       in_a_row = switched && settled ? in_a_row + 1 : 0;
       if (Clock::now() - began > std::chrono::seconds(switched ? 120 : 3)) {
         io::fail("{} did not switch {}; `trammel status` shows why", instance, on ? "on" : "off");

@@ -48,6 +48,9 @@ class ThermalRefresh : public Command {
     const double start = io::now();
     const RefreshOutcome outcome = log_.empty() ? session.run(start) : finish_from_log(session);
     context.warn(outcome.warnings);
+    if (log_.empty()) {
+      warn_of_partial_corrections(controller, context);
+    }
     warn_of_unseen_terms(context, session.cycle());
     context.print(
         summary_of(outcome).duration("time", io::now() - start).text("history", files.history().string()));

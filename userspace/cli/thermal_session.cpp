@@ -108,8 +108,15 @@ thermal::BaselineConditions ThermalSession::conditions(int tool) const {
 
 RefreshOutcome ThermalSession::run(double time) {
   RefreshOutcome outcome = finish(cycles::run(controller_, cycle_.plan, {files_.cycle()}), time);
-  for (const thermal::OffsetMove& move : outcome.moves) {
-    controller_.mdi(thermal::gcode_of(move));
+  std::vector<std::string> lines;
+  std::ranges::transform(outcome.moves, std::back_inserter(lines), thermal::gcode_of);
+  try {
+    for (const std::string& line : lines) {
+      controller_.mdi(line);
+    }
+  } catch (const io::Error& error) {
+    io::fail("{}\nThe new terms are in force, but the work offsets have not followed them. Enter:\n  {}",
+             error.what(), io::join(lines, "\n  "));
   }
   return outcome;
 }

@@ -89,6 +89,7 @@ class ThermalSurvey : public Command {
       context.note("Probing " + cycle.plan.title);
       survey[cycle.body] =
           thermal::readings_from(cycles::run(controller, cycle.plan, {files.cycle()}), cycle.plan);
+      warn_of_partial_corrections(controller, context);
       if (!output_.empty()) {
         io::write_atomic(output_, thermal::format_survey(survey));
       }

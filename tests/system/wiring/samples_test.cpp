@@ -61,9 +61,9 @@ class SetUpSample {
     rig.controller.mdi("G21 G90 " + move);
     EXPECT_GT(std::abs(motion(drives_.front(), "pos-cmd") - start), 1);
     expect_offset(drift * -1);
-    rig.controller.mdi("M520 P0 Q1");
+    rig.controller.mdi("M520 P0");
     expect_offset({});
-    rig.controller.mdi("M520 P1 Q1");
+    rig.controller.mdi("M520 P1");
     expect_offset(drift * -1);
   }
 
