@@ -124,7 +124,9 @@ const char* name_of(const Gauge& gauge) { return gauge.kind == Gauge::Kind::ring
 Touches without_strays(const Touches& touches, const Screening& screening, const FitOptions& options,
                        std::vector<std::string>& warnings) {
   const char* gauge = name_of(options.gauge);
-  if (screening.slip) {
+  // A trip is seen once a servo period, and that lag need not be random from touch to touch.
+  const double longest_lag = std::ranges::max(touches.all, {}, &Touch::feed).feed / 60 * options.servo_period;
+  if (screening.slip && screening.slip->distance > longest_lag) {
     io::fail_at(
         {touches.name, touches.all[screening.slip->sample].line},
         "from about this touch on, all lie {} to one side. The stylus or the {} is loose: tighten and clean "

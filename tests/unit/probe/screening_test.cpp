@@ -40,6 +40,22 @@ TEST(Screening, ALoneSpeckIsLeftOutOfAFileButStopsACalibration) {
   EXPECT_TRUE(contains(refusal_of(touches, {.gauge = test_sphere, .drop_strays = false}), "dirty"));
 }
 
+TEST(Screening, TheSamplingLagOfFastTouchesIsNoSlip) {
+  const auto sound = [](const Vec3&) { return 0.001; };
+  Touches touches = touches_by(sound, grid_directions(25, 5), 0.0001);
+  for (Touch& touch : touches.all) {
+    touch.feed = 30;
+  }
+  // At 180 mm/min, a servo period is 3 µm.
+  for (Touch touch : touches_by(sound, grid_directions(11, 4), 0.0001).all) {
+    touch.feed = 180;
+    touch.position += touch.direction * (0.0028 * -touch.direction.z);
+    touches.all.push_back(touch);
+  }
+  EXPECT_EQ(refusal_of(touches), "");
+  EXPECT_TRUE(contains(refusal_of(touches, {.gauge = test_sphere, .servo_period = 0.0002}), "is loose"));
+}
+
 TEST(Screening, AChipCannotHideAmongFewTouches) {
   for (const std::size_t chip : {3U, 12U, 27U, 40U}) {
     Touches touches = touches_by(seated_probe(0.3), grid_directions(11, 4), 0.0003);
