@@ -6,12 +6,10 @@
 #include <array>
 #include <ctime>
 
-#include "machine/controller.h"
-#include "machine/hal_stream.h"
 #include "machine/sandbox.h"
-#include "machine/simulation.h"
 #include "numeric/statistics.h"
 #include "realtime/probe_latch.h"
+#include "servo_times.h"
 #include "unit/realtime/lobed_table.h"
 
 namespace trammel {
@@ -53,37 +51,13 @@ double warm_cycle_ns(int cycles_a_trip, double spindle_angle) {
 
 // In a thread, each cycle starts cold after a sleep.
 void print_hal_times() {
-  constexpr double cycles = 4000;
-  constexpr std::array sampled{"lobecomp.0.feedback.time", "motion-controller.time", "idle.time",
-                               "motion.servo.last-period"};
-  machine::SimulationOptions options{machine::sim_config("mill")};
-  options.hal = {"loadrt not names=idle", "addf idle servo-thread 2", "loadrt sampler depth=8000 cfg=sssu",
-                 "addf sampler.0 servo-thread", "setp sampler.0.enable 0"};
-  for (std::size_t i = 0; i < sampled.size(); ++i) {
-    options.hal.push_back(fmt::format("net timed-{0} {1} => sampler.0.pin.{0}", i, sampled[i]));
-  }
-  const machine::Simulation simulation(options);
-  machine::Controller controller;
-  const machine::HalClient hal;
-  machine::HalStream stream(hal, machine::sampler_key);
-  controller.make_ready();
-  controller.start_mdi("G38.3 X100 Y50 Z-50 F120");
-  hal.set("sampler.0.enable", 1);
-  controller.wait_until([&](const machine::Status&) { return hal.get("sampler.0.curr-depth") >= cycles; },
-                        "samples");
-  hal.set("sampler.0.enable", 0);
-  controller.abort();
-  std::array<std::vector<double>, sampled.size()> columns;
-  for (std::vector<double> row; stream.read(row);) {
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-      columns[i].push_back(row[i]);
-    }
-  }
-  // HAL counts in the processor's clock, whose rate the servo period of 1 ms shows.
-  const double ns = 1e6 / numeric::mean(columns[3]);
+  const auto times = test::servo_times({"lobecomp.0.feedback", "motion-controller", "idle"},
+                                       [](machine::Controller& controller, const machine::HalClient&) {
+                                         controller.start_mdi("G38.3 X100 Y50 Z-50 F120");
+                                       });
   fmt::print(
       "In HAL during a probing move, median: lobecomp {:.0f} ns; motion-controller {:.0f}; not(9) {:.0f}\n",
-      numeric::median(columns[0]) * ns, numeric::median(columns[1]) * ns, numeric::median(columns[2]) * ns);
+      numeric::median(times[0]), numeric::median(times[1]), numeric::median(times[2]));
 }
 
 }  // namespace

@@ -32,12 +32,7 @@ class DeflectSpecimen : public Command {
         .length()
         .between(0.1, 1e5);
     options.add("--rpm", specimen_.rpm, "As in the finishing cuts to come").required().between(1, 1e6);
-    options.add("--ball", probing_.ball, "Effective diameter of the stylus ball")
-        .required()
-        .length()
-        .between(0.1, 25);
-    options.add("--zero-at-tip", probing_.zero_at_tip,
-                "The probe's length reaches the ball's tip, not its centre");
+    declare_stylus(options, probing_.ball, probing_.zero_at_tip);
     options.add("--axial-depth", axial_depth_, "Height of the walls. By default the tool's diameter.")
         .length()
         .positive();

@@ -27,12 +27,7 @@ class Inspect : public Command {
         .required()
         .input();
     options.add("-o,--output", output_, "The deviations; the cycle and its log go beside them").output();
-    options.add("--ball", probing_.ball, "Effective diameter of the stylus ball")
-        .required()
-        .length()
-        .between(0.1, 25);
-    options.add("--zero-at-tip", probing_.zero_at_tip,
-                "The probe's length reaches the ball's tip, not its centre");
+    declare_stylus(options, probing_.ball, probing_.zero_at_tip);
     options.add("--tolerance", tolerance_, "Allowed either way; or give LOWER,UPPER").length().shown_as("T");
     options.add("--search", probing_.search, "How far from nominal a surface may be")
         .length()

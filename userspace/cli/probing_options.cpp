@@ -49,6 +49,11 @@ cycles::Settings ProbingOptions::settings(const machine::Status* status) const {
   return settings;
 }
 
+void declare_stylus(Options& options, double& ball, bool& zero_at_tip) {
+  options.add("--ball", ball, "Effective diameter of the stylus ball").required().length().between(0.1, 25);
+  options.add("--zero-at-tip", zero_at_tip, "The probe's length reaches the ball's tip, not its centre");
+}
+
 void warn_of_partial_corrections(machine::Controller& controller, const Context& context) {
   const std::vector<machine::Message> messages = controller.take_messages();
   if (const auto found = std::ranges::find_if(messages, &machine::Message::is_partial_correction);

@@ -29,6 +29,9 @@ class ProbingOptions {
   std::optional<double> traverse_feed_;
 };
 
+// For the commands that probe a part in work coordinates.
+void declare_stylus(Options& options, double& ball, bool& zero_at_tip);
+
 // A command takes LinuxCNC's messages while its cycle runs, so the operator has not seen lobecomp's.
 void warn_of_partial_corrections(machine::Controller& controller, const Context& context);
 
