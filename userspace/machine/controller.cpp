@@ -252,6 +252,9 @@ void Controller::finish(Seconds timeout, const std::function<void(const Status&)
   // That LinuxCNC refuses another client's command, such as a jog or homing, is no failure of the program.
   int seen = link.serial;
   bool other_refused = false;
+  // Motion takes a move before it reports it, and LinuxCNC looks finished in between. So it must look so in
+  // several servo cycles.
+  std::optional<std::uint32_t> at_rest_since;
   link.wait(
       [&] {
         const Status now = link.nml->status();
@@ -265,7 +268,9 @@ void Controller::finish(Seconds timeout, const std::function<void(const Status&)
         if (progress) {
           progress(now);
         }
-        return now.power != Power::on || (now.activity == Activity::idle && !now.busy && now.in_position);
+        const bool at_rest = now.activity == Activity::idle && !now.busy && now.in_position;
+        at_rest_since = at_rest ? std::optional(at_rest_since.value_or(task.servo_cycles)) : std::nullopt;
+        return now.power != Power::on || (at_rest_since && task.servo_cycles - *at_rest_since >= 2);
       },
       "the program to end", timeout);
   if (seen != link.serial) {

@@ -154,7 +154,8 @@ Status NmlLink::status() const {
 NmlLink::Progress NmlLink::progress() const {
   const EMC_STAT& now = channels_->snapshot();
   return {now.echo_serial_number, now.status == RCS_ERROR,
-          now.command_type == EMC_TASK_ABORT_TYPE || now.command_type == EMC_TASK_SET_STATE_TYPE};
+          now.command_type == EMC_TASK_ABORT_TYPE || now.command_type == EMC_TASK_SET_STATE_TYPE,
+          now.motion.heartbeat};
 }
 
 bool NmlLink::jogs_by_joint() const { return channels_->snapshot().motion.traj.mode == EMC_TRAJ_MODE_FREE; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -15,7 +16,8 @@ class NmlLink {
   struct Progress {
     int serial = 0;  ///< Of the last command that it took, from any client.
     bool failed = false;
-    bool stopped = false;  ///< That command was one that ends a program.
+    bool stopped = false;            ///< That command was one that ends a program.
+    std::uint32_t servo_cycles = 0;  ///< Wraps round.
   };
 
   /// Null if LinuxCNC does not answer.

@@ -88,5 +88,17 @@ TEST(Controller, DrivesLinuxCncAndReportsEachWayThatACommandEnds) {
   EXPECT_LT(norm(machine::plant::true_tip()), 1e-5) << "the index gives the same home from anywhere";
 }
 
+// As when the servo thread is preempted between these two functions: motion has taken a move, and still
+// reports that it is in position.
+TEST(Controller, WaitsForAMoveThatMotionHasTakenButNotYetBegun) {
+  Rig rig;
+  ASSERT_EQ(io::run_process({"halcmd", "delf", "motion-command-handler", "servo-thread"}).status, 0);
+  ASSERT_EQ(io::run_process({"halcmd", "addf", "motion-command-handler", "servo-thread"}).status, 0);
+  for (int x = 1; x <= 60; ++x) {
+    rig.move_to({1.0 * x, 0, 0});
+    ASSERT_NEAR(rig.hal.get("joint.0.pos-cmd"), x, 1e-9);
+  }
+}
+
 }  // namespace
 }  // namespace trammel::test
