@@ -16,6 +16,7 @@
 #include "io/process.h"
 #include "io/text.h"
 #include "turning/run.h"
+#include "wiring/remaps.h"
 
 namespace trammel::cli {
 namespace {
@@ -193,12 +194,7 @@ class RemapStep : public Command {
   [[nodiscard]] Path find_finishing() const {
     const std::string name = fmt::format("finish-{}.ngc", number_);
     std::vector<Path> folders{ini_.folder(), ini_.path("DISPLAY", "PROGRAM_PREFIX").value_or(ini_.folder())};
-    const char* home = std::getenv("HOME");
-    const std::string more = ini_.text("RS274NGC", "SUBROUTINE_PATH").value_or("");
-    for (const std::string_view folder : io::split(more, ':')) {
-      folders.push_back(folder.starts_with("~/") && home != nullptr ? Path(home) / folder.substr(2)
-                                                                    : Path(folder));
-    }
+    std::ranges::copy(wiring::folders_of(ini_, "SUBROUTINE_PATH"), std::back_inserter(folders));
     for (const Path& folder : folders) {
       if (std::filesystem::exists(folder / name)) {
         return folder / name;
